@@ -1,0 +1,1 @@
+"""The field work itself. Nothing here imports textual, rich or fieldapp."""

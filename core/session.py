@@ -1,0 +1,129 @@
+"""What was observed and what the operator decided: plain typed data. Everything else is derived."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from msgspec import Struct, field
+
+from core.units import unit_size
+
+FORMAT = 1
+
+# What a gauge reads, and the dimension of its unit. A depth is measured down to the water.
+GAUGE_DIMENSIONS = {"level": "length", "mass": "mass", "volume": "volume", "flow": "flow", "depth": "length"}
+
+Value = float | str | list[float]
+
+
+class Table(Struct, kw_only=True, omit_defaults=True):
+    """A table of the session file. Keys that this release does not know wait in `unknown` for the next save."""
+
+    unknown: dict[str, Any] = field(default_factory=dict)
+
+
+class Change(Table):
+    """A correction, with the value that it replaced."""
+
+    key: str
+    old: Value | bool
+    at: datetime | None = None
+
+
+class Reading(Table):
+    t_s: float  # since the stage began, when the gauge was read
+    value: float  # in the gauge's unit
+    refill: bool = False  # the first reading after a refill: no flow is known across the gap
+    struck: bool = False
+    typed: str | None = None  # an ambiguous figure as typed; the reading stays struck until it is settled
+    water_content: float | None = None
+    levels_m: list[float] = field(default_factory=list)  # one for each hole that is read at the same prompt
+    corrections: list[Change] = field(default_factory=list)
+
+
+class Anchor(Table):
+    """One moment on each clock, from which a running stage's elapsed time is counted."""
+
+    t_s: float
+    at: datetime
+    boot: str
+    uptime_s: float
+    unsure_after_s: float | None = None  # later times are provisional until the operator gives the elapsed time
+
+
+class Stage(Table):
+    head_m: float | None = None  # always there at constant head; a suction is negative
+    started: datetime | None = None
+    ended: datetime | None = None
+    ended_as: str | None = None  # what the indicator said when the operator ended the stage
+    window_from_s: float | None = None  # the operator's averaging window; automatic if absent
+    window_to_s: float | None = None
+    left_out: bool = False
+    readings: list[Reading] = field(default_factory=list)
+    anchor: Anchor | None = None
+
+    @property
+    def running(self) -> bool:
+        return self.started is not None and self.ended is None
+
+    @property
+    def kept(self) -> list[Reading]:
+        """The readings that count."""
+        return [reading for reading in self.readings if not reading.struck]
+
+
+class Gauge(Table):
+    reads: Literal["level", "mass", "volume", "flow", "depth"]
+    unit: str
+    counts: Literal["up", "down"] | None = None  # as water leaves; not for flow or depth
+    step: float | None = None  # the smallest division, in the gauge's unit
+    area_m2: float | None = None  # level only
+    empty_at: float | None = None  # the reading at which the reservoir is dry
+    other_area_m2: float | None = None  # the instrument's second reservoir, if it has one
+    instrument: str | None = None
+
+    @property
+    def size(self) -> float:
+        """One of the gauge's units in SI."""
+        return unit_size(self.unit, GAUGE_DIMENSIONS[self.reads])
+
+    @property
+    def direction(self) -> int:
+        return -1 if self.counts == "down" else 1
+
+
+class Plan(Table):
+    """How readings are taken and judged."""
+
+    timing: Literal["times", "marks"] = "times"
+    interval_s: float | None = None  # a fixed interval; adaptive if absent
+    mark_step: float | None = None  # between marks, in the gauge's unit
+    criterion: Literal["projected", "customary"] = "projected"
+
+
+class Tick(Table):
+    """A checklist step that was done, or skipped for a reason."""
+
+    step: str
+    clause: str
+    at: datetime | None = None
+    skipped: str | None = None
+    redone: bool = False  # it had to be done again, so this tick no longer counts
+
+
+class Session(Table):
+    method: str
+    created: datetime | None = None
+    demo: bool = False
+    imported_from: str | None = None  # the table's file name; the checklist was then not recorded
+    site: dict[str, Any] = field(default_factory=dict)  # the keys are in profiles/fields.toml
+    setup: dict[str, Any] = field(default_factory=dict)  # the same, and the method's own; in SI
+    gauge: Gauge | None = None  # absent until an instrument is chosen
+    plan: Plan = field(default_factory=Plan)
+    checklist: list[Tick] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    stages: list[Stage] = field(default_factory=list)
+
+    @property
+    def running(self) -> Stage | None:
+        """The stage being measured now."""
+        return self.stages[-1] if self.stages and self.stages[-1].running else None

@@ -1,0 +1,93 @@
+"""Wording in Japanese and English, and the error that carries it.
+
+A key is `topic.name`. The topic is a file in profiles/text/, or a method, whose profile has a [text] table.
+"""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import profiles
+
+PROFILES = Path(profiles.__file__).parent
+LANGUAGES = ("en", "ja")
+
+_language = "en"
+
+
+def set_language(code: str) -> None:
+    global _language
+    _language = code
+
+
+def language() -> str:
+    return _language
+
+
+@cache
+def shipped(name: str) -> dict[str, Any]:
+    """A file of profiles/, read when it is first needed."""
+    return tomllib.loads((PROFILES / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _topic(name: str) -> dict[str, dict[str, str]]:
+    if (PROFILES / "text" / f"{name}.toml").exists():
+        return shipped(f"text/{name}")
+    return dict(shipped(f"methods/{name}")["text"])
+
+
+class Words:
+    """The same words in each language; `str` gives the current one."""
+
+    def __init__(self, versions: dict[str, str]) -> None:
+        self._versions = versions
+
+    def text(self, lang: str) -> str:
+        return self._versions[lang]
+
+    def __str__(self) -> str:
+        return self.text(_language)
+
+
+class Message(Words):
+    """A sentence by its key, with its figures. It is put into a language only when shown."""
+
+    def __init__(self, key: str, /, **figures: object) -> None:
+        self.key = key
+        self.figures = figures
+
+    @property
+    def code(self) -> str:
+        """The stable name that programs see."""
+        return self.key.partition(".")[2]
+
+    def text(self, lang: str) -> str:
+        topic, _, name = self.key.partition(".")
+        figures = {key: value.text(lang) if isinstance(value, Words) else value for key, value in self.figures.items()}
+        return _topic(topic)[name][lang].format(**figures)
+
+    def __repr__(self) -> str:
+        return f"Message({self.key!r}, {self.figures!r})"
+
+
+def t(key: str, /, **figures: object) -> str:
+    """A sentence in the current language."""
+    return str(Message(key, **figures))
+
+
+class InputError(Exception):
+    """Bad input. The message names the cause, and is shown without a traceback."""
+
+    def __init__(self, key: str, /, **figures: object) -> None:
+        super().__init__(key)
+        self.message = Message(key, **figures)
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+
+def printable(text: str) -> str:
+    """Users' text on one line, without the control codes that a terminal would obey."""
+    return "".join(char if char.isprintable() or char == "\u3000" else " " for char in text)

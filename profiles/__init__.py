@@ -1,0 +1,1 @@
+"""Data only: methods, fields, checklists, instruments and the text in both languages."""

@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from core.text import set_language
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
+settings.load_profile("seeded")
+
+FIELD_DATA = Path(__file__).parents[2] / "shared" / "field-data"
+
+
+@pytest.fixture(autouse=True)
+def isolated(tmp_path_factory, monkeypatch):
+    """English, and folders that are not the user's own."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("FIELDAPP_HOME", str(home))
+    for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
+        monkeypatch.setenv(name, "C.UTF-8")
+    set_language("en")
+
+
+@pytest.fixture
+def field_data():
+    """Other people's measurements, which are not part of the project."""
+    if not FIELD_DATA.is_dir():
+        pytest.skip("the real field data are not beside this checkout")
+    return FIELD_DATA
