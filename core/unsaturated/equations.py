@@ -1,0 +1,115 @@
+"""Richards' equation in finite volumes, and Newton's method for one time step.
+
+With Kirchhoff's potential φ (m), depth z (m) and scaled time τ = k t / (θs − θr) (m):
+
+    ∂S/∂τ = ∇²φ − ∂(K/k)/∂z
+
+Flows are Q / k, in m². The soil inside the ring is ponded, the bottom drains freely, and all else is closed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg.lapack import dgbsv
+
+from core.unsaturated.grid import Grid
+from core.unsaturated.soil import Array, SoilTable, State
+
+MOST_ITERATIONS = 25
+TOLERANCE = 2e-4  # on the last change of wetness; convergence is quadratic, so the error left is far smaller
+LARGEST_CHANGE = 0.3  # of an unsaturated cell's wetness in one iteration
+
+
+class Step(NamedTuple):
+    wetness: Array
+    saturation: Array
+    inflow: float
+    drainage: float
+
+
+class Flux(NamedTuple):
+    """Flow across faces, with its derivatives by the wetness of the cell before and the cell after each."""
+
+    flow: Array
+    by_before: Array
+    by_after: Array
+
+
+class Equations:
+    def __init__(self, grid: Grid, table: SoilTable) -> None:
+        self._grid, self._table = grid, table
+        self._pond = table.ponded_potential(grid.ring.head)
+        self._full = table.wetness(1.0)
+        self._ponded_areas = np.where(grid.radii < grid.ring.radius, grid.plan_areas, 0)
+        rows, columns = grid.volumes.shape
+        # LAPACK's band storage, transposed so that it is passed without a copy.
+        self._bands = np.zeros((rows, columns, 3 * columns + 1))
+
+    def solve(self, guess: Array, stored: Array, span: float) -> Step | None:
+        """The state in which S − `stored` = `span` × net inflow / volume in every cell, or None if none is found."""
+        wetness = guess
+        for _ in range(MOST_ITERATIONS):
+            change = self._newton_change(wetness, stored, span)
+            # A slope taken in dry soil, or in full soil, says little about the other.
+            lowest = np.maximum(np.minimum(wetness, self._full) - LARGEST_CHANGE, -0.05)
+            highest = np.where(wetness < 1, wetness + LARGEST_CHANGE, np.inf)
+            wetness = np.clip(wetness + change, lowest, highest)
+            if np.max(np.abs(change)) < TOLERANCE:
+                state, _ = self._table.look_up(wetness)
+                drainage = float(self._grid.plan_areas @ state.conductivity[-1])
+                return Step(wetness, state.saturation, float(self._inflow(state).sum()), drainage)
+        return None
+
+    def _inflow(self, state: State) -> Array:
+        return np.asarray(self._ponded_areas * ((self._pond - state.potential[0]) / self._grid.depths[0] + 1))
+
+    def _outward(self, state: State, slope: State) -> Flux:
+        links = self._grid.radial_links
+        flow = links * (state.potential[:, :-1] - state.potential[:, 1:])
+        return Flux(flow, links * slope.potential[:, :-1], -links * slope.potential[:, 1:])
+
+    def _downward(self, state: State, slope: State) -> Flux:
+        """q = K above + B(P) Δφ/Δz, with the Péclet number P = Δz ΔK/Δφ and B = P / (exp P − 1).
+
+        This is the exact steady flux where K is linear in φ. It is centred in small cells and leans upstream in
+        large ones, so it neither smears the front nor oscillates. B is taken to the cubic term of exp P.
+        """
+        drops, areas = self._grid.drops, self._grid.plan_areas
+        gradient = (state.potential[:-1] - state.potential[1:]) / drops
+        peclet = np.abs(state.conductivity[:-1] - state.conductivity[1:]) / (np.abs(gradient) + 1e-14)
+        share = 1 / (1 + peclet * (1 / 2 + peclet / 6))
+        by_contrast = -(share**2) * (1 / 2 + peclet / 3)
+        by_potential = (share - peclet * by_contrast) / drops
+        return Flux(
+            areas * (state.conductivity[:-1] + share * gradient),
+            areas * (by_potential * slope.potential[:-1] + (1 + by_contrast) * slope.conductivity[:-1]),
+            -areas * (by_potential * slope.potential[1:] + by_contrast * slope.conductivity[1:]),
+        )
+
+    def _newton_change(self, wetness: Array, stored: Array, span: float) -> Array:
+        grid = self._grid
+        state, slope = self._table.look_up(wetness)
+        excess = grid.volumes / span * (state.saturation - stored)
+        diagonal = grid.volumes / span * slope.saturation
+        excess[0] -= self._inflow(state)
+        diagonal[0] += self._ponded_areas / grid.depths[0] * slope.potential[0]
+        excess[-1] += grid.plan_areas * state.conductivity[-1]
+        diagonal[-1] += grid.plan_areas * slope.conductivity[-1]
+
+        bands, columns = self._bands, len(grid.radii)
+        bands.fill(0)
+        for flux, before, after, offset in (
+            (self._outward(state, slope), np.s_[:, :-1], np.s_[:, 1:], 1),
+            (self._downward(state, slope), np.s_[:-1, :], np.s_[1:, :], columns),
+        ):
+            excess[before] += flux.flow
+            excess[after] -= flux.flow
+            diagonal[before] += flux.by_before
+            diagonal[after] -= flux.by_after
+            bands[..., 2 * columns - offset][after] = flux.by_after
+            bands[..., 2 * columns + offset][before] = -flux.by_before
+        bands[..., 2 * columns] = diagonal
+
+        matrix = bands.reshape(wetness.size, -1).T
+        _, _, change, _ = dgbsv(columns, columns, matrix, -excess.reshape(-1, 1), overwrite_ab=True, overwrite_b=True)
+        return np.asarray(change).reshape(wetness.shape)

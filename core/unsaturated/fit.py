@@ -1,0 +1,75 @@
+"""Fit α, n, θs and k to a ring test with a moisture probe: search on a coarse grid, then settle on a fine one."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from core.session import Session
+from core.text import InputError
+from core.unsaturated.errors import CLEAN_START_M, start_error, whitener
+from core.unsaturated.estimate import Fit
+from core.unsaturated.model import HIGHEST, LOWEST, MOST_RUNS, Model
+from core.unsaturated.observations import observe
+from core.unsaturated.search import Search, Trial
+from core.unsaturated.solver import ConvergenceError
+from core.unsaturated.summary import summarise
+
+FINENESS = (1.2, 2.4)
+COARSE_RUNS = 60
+FINE_RUNS = 24
+# (α in 1/m, n), from sand to clay loam, and two of even grain.
+FIRST_SOILS = ((14.0, 2.7), (7.0, 1.9), (3.5, 1.55), (1.5, 1.3), (3.0, 3.5), (1.0, 2.0))
+FIRST_SATURATIONS = (0.95, 0.7)  # at the probe's highest reading
+UNCLEAN_START_M = 0.01  # of water in the ring
+
+
+def _quietly(runs_done: int, most_runs: int) -> None:
+    pass
+
+
+def fit_session(
+    session: Session, progress: Callable[[int, int], None] = _quietly, *, fineness: tuple[float, float] = FINENESS
+) -> Fit:
+    """Fit the first stage. `progress(runs_done, most_runs)` follows each forward run, and may raise to cancel."""
+    model = Model(observe(session), progress)
+    try:
+        return _fit(model, *fineness)
+    except ConvergenceError:
+        raise InputError("unsaturated.no-convergence") from None
+
+
+def _fit(model: Model, coarse: float, fine: float) -> Fit:
+    seen = model.seen
+    volumes = len(seen.volume.values)
+    # Filling the ring may be part of the first interval, so at first the volumes may all be out by that much.
+    filling = seen.ring.head + UNCLEAN_START_M
+    search = Search(model, whitener(seen, seen.water_content.values, filling), coarse)
+    rough = search.descend(_best_start(search), COARSE_RUNS).best
+
+    coarse_readings = rough.response.readings(rough.soil)
+    clean_start = abs(coarse_readings[0] - model.measured[0]) < 4 * start_error(seen, UNCLEAN_START_M / 4)
+    response = model.respond(rough.soil, fine)
+    readings = response.readings(rough.soil)
+    # The scheme is of second order, so the two grids tell what error is left in the finer (Richardson).
+    grid_error = (readings - coarse_readings) / ((fine / coarse) ** 2 - 1)
+    weights = whitener(seen, readings[volumes:], CLEAN_START_M if clean_start else filling, grid_error)
+    search = Search(model, weights, fine)
+    outcome = search.descend(search.stretched(rough.soil, response), min(model.runs + FINE_RUNS, MOST_RUNS))
+    return summarise(model, outcome, clean_start)
+
+
+def _best_start(search: Search) -> Trial:
+    contents = search.model.seen.water_content.values
+    trials = []
+    for alpha, n in FIRST_SOILS:
+        for saturation in FIRST_SATURATIONS:
+            theta_s = max(contents.max(), 0.25) / saturation
+            guess = np.array([math.log(alpha), math.log(n - 1), contents[:2].mean() / theta_s, theta_s, 0])
+            with suppress(ConvergenceError):
+                soil, response = search.model.first_response(np.clip(guess, LOWEST, HIGHEST), search.fineness)
+                trials.append(search.stretched(soil, response))
+    if not trials:
+        raise ConvergenceError
+    return min(trials, key=lambda trial: trial.cost)

@@ -1,0 +1,86 @@
+"""The end of a search as estimates, intervals and notes."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from core.unsaturated.estimate import Curve, Estimate, Fit
+from core.unsaturated.model import ALPHA, HIGHEST, LOWEST, THETA_S, K, Model, N
+from core.unsaturated.observations import Series
+from core.unsaturated.search import SPREAD, Outcome
+from core.unsaturated.soil import Array
+
+STANDARD_ERRORS_95 = 1.96
+POOR_FIT = 3.0  # χ² per point
+NO_FIT = 30.0
+LEAST_RISE = 0.01  # m³/m³ at the probe
+# The widest half-interval that still counts as pinned: a factor for α, n − 1 and k, and m³/m³ for θs.
+WIDEST = {ALPHA: math.log(3), N: math.log(2.5), THETA_S: 0.08, K: math.log(2)}
+UNFOLD: dict[int, Callable[[float], float]] = {
+    ALPHA: math.exp,
+    N: lambda value: 1 + math.exp(value),
+    THETA_S: float,
+    K: math.exp,
+}
+
+
+def summarise(model: Model, outcome: Outcome, clean_start: bool) -> Fit:
+    soil, seen = outcome.best.soil, model.seen
+    misfit = outcome.best.cost / (len(model.measured) - len(soil))
+    margins = STANDARD_ERRORS_95 * _standard_errors(outcome.jacobian, misfit)
+    probe_dry = not _wetted(seen.water_content)
+    at_bound = {index for index in WIDEST if min(soil[index] - LOWEST[index], HIGHEST[index] - soil[index]) < 1e-3}
+    loose = {index for index, widest in WIDEST.items() if margins[index] > widest}
+    unpinned = loose | at_bound | ({ALPHA, N, THETA_S} if probe_dry else set())
+    if misfit > NO_FIT:
+        unpinned = set(WIDEST)
+    low, high = np.maximum(soil - margins, LOWEST), np.minimum(soil + margins, HIGHEST)
+
+    def estimate(index: int) -> Estimate:
+        value, least, most = (_rounded(UNFOLD[index](each[index])) for each in (soil, low, high))
+        return Estimate(value, least, most, pinned=index not in unpinned)
+
+    notes = {
+        "probe-dry": probe_dry,
+        "poor-fit": POOR_FIT < misfit <= NO_FIT,
+        "no-fit": misfit > NO_FIT,
+        "unsettled": not outcome.settled,
+        "at-bound": bool(at_bound),
+        "loose": bool(loose) and not probe_dry and misfit <= NO_FIT,
+        "unclean-start": not clean_start and misfit <= NO_FIT,
+    }
+    volumes, contents = np.split(outcome.best.response.readings(soil), [len(seen.volume.values)])
+    if not clean_start:
+        volumes += seen.volume.values[0] - volumes[0]
+    return Fit(
+        alpha_per_m=estimate(ALPHA),
+        n=estimate(N),
+        theta_s=estimate(THETA_S),
+        k_m_s=estimate(K),
+        forward_runs=model.runs,
+        notes=[f"unsaturated.{name}" for name, applies in notes.items() if applies],
+        volume_m3=_curve(seen.volume, volumes),
+        water_content=_curve(seen.water_content, contents),
+    )
+
+
+def _standard_errors(jacobian: Array, misfit: float) -> Array:
+    """From the linearised fit. A misfit above 1 shows that the errors are larger than was assumed, and widens them."""
+    by_data = jacobian[: -len(SPREAD)]
+    information = by_data.T @ by_data / max(misfit, 1) + np.diag(SPREAD**-2)
+    return np.asarray(np.sqrt(np.diag(np.linalg.inv(information))))
+
+
+def _wetted(probe: Series) -> bool:
+    """Whether the probe's last readings stand clearly above its first."""
+    rise = np.median(probe.values[-3:]) - np.median(probe.values[:3] if len(probe.values) > 20 else probe.values[:1])
+    return bool(rise > max(LEAST_RISE, 4 * probe.noise / math.sqrt(probe.counts[0])))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.5g}")
+
+
+def _curve(series: Series, fitted: Array) -> Curve:
+    return Curve(*([_rounded(value) for value in values] for values in (series.times, series.values, fitted)))
