@@ -1,10 +1,9 @@
 """What the next reading should be, and whether to ask about the one just taken."""
 
-import math
 from dataclasses import dataclass
 from statistics import median
 
-from core.flow import READABLE_STEPS, divisions, record, unit_volume
+from core.flow import LARGEST, READABLE_STEPS, divisions, record, unit_volume
 from core.session import Gauge, Reading, Stage
 from core.text import Message
 from core.units import plain
@@ -29,7 +28,7 @@ class _Expectation:
 def _expect(gauge: Gauge, readings: list[Reading], t_s: float) -> _Expectation | None:
     stage = Stage(readings=readings[-LOOK_BACK:])
     recent, kept = record(gauge, stage).intervals[-RECENT:], stage.kept
-    if not recent or not abs(t_s) < 1e30:
+    if not recent or not abs(t_s) < LARGEST:
         return None
     size, last = unit_volume(gauge), kept[-1]
     speeds = [each.flow / size for each in recent]
@@ -55,7 +54,7 @@ def _expect(gauge: Gauge, readings: list[Reading], t_s: float) -> _Expectation |
     likely = min(speed, max(median(speeds[-3:]), 0.0)) * seconds
     moves = (likely, speed * fade * (1 - SURPRISE) * seconds - slack, speed * (1 + SURPRISE) * seconds + slack)
     value, *ends = (last.value + gauge.direction * move for move in moves)
-    return _Expectation(value, min(ends), max(ends)) if math.isfinite(value) else None
+    return _Expectation(value, min(ends), max(ends)) if abs(value) < LARGEST else None
 
 
 def expected_value(gauge: Gauge, stage: Stage, t_s: float) -> float | None:
@@ -76,7 +75,7 @@ def question(gauge: Gauge, stage: Stage) -> Message | None:
     previous = earlier[kept[-1]]
     step = divisions(gauge, [*(earlier[index] for index in kept), newest])[-1]
     backward = gauge.reads != "flow" and (previous.value - newest.value) * gauge.direction > READABLE_STEPS * step
-    if expected.allows(newest.value) and not backward if expected else not backward:
+    if not backward and (expected is None or expected.allows(newest.value)):
         return None
     # If the reading before was the odd one, this one is back on the trend and needs no question.
     without = None if previous.refill else _expect(gauge, earlier[: kept[-1]], newest.t_s)

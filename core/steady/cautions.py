@@ -1,12 +1,18 @@
 """The warnings that go with a measured flow into the result."""
 
-from core.steady.evidence import Measured
-from core.steady.faults import Fault, Kind
+import numpy as np
+
+from core.flow import READABLE_STEPS
+from core.steady.curve import Curve
+from core.steady.evidence import FITTED_POINTS
+from core.steady.faults import Fault, Kind, Screened
+from core.steady.measured import Measured
 from core.steady.wording import percent
 from core.text import Message
 from core.units import clock_text
 
 WIDEST_ERROR = 0.20  # of the flow
+SURGE = 1.3  # from one interval to the next, where the flow should only fall
 
 
 def _about(fault: Fault, measured: Measured) -> Message:
@@ -16,17 +22,31 @@ def _about(fault: Fault, measured: Measured) -> Message:
     if fault.kind is Kind.SAG:
         return Message("steady.sealing")
     if fault.kind is Kind.READING or measured.window.instantaneous:
-        return Message("steady.suspect-reading", time=time)
+        kept = fault.t_s == measured.window.end_s and fault.kind is Kind.READING
+        return Message("steady.doubtful-reading" if kept else "steady.suspect-reading", time=time)
     return Message("steady.suspect-interval", start=clock_text(fault.from_s), end=time)
 
 
-def cautions(faults: tuple[Fault, ...], measured: Measured, wrong_way_s: float | None) -> list[Message]:
-    found = [_about(fault, measured) for fault in faults]
-    slips = [fault.t_s for fault in faults if fault.kind is Kind.READING]
+def _surge_s(curve: Curve) -> float | None:
+    """When the flow last surged. In a record too short for a trend, this is all that shows a bad reading."""
+    seconds = np.diff(curve.seconds)
+    flows = np.diff(curve.volumes) / seconds
+    blur = curve.step if curve.instantaneous else READABLE_STEPS * curve.step / np.minimum(seconds[1:], seconds[:-1])
+    surges = np.flatnonzero(flows[1:] > SURGE * flows[:-1] + blur)
+    return curve.times.item(surges[-1] + 2) if len(surges) else None
+
+
+def cautions(screened: Screened, measured: Measured, wrong_way_s: float | None) -> list[Message]:
+    found = [_about(fault, measured) for fault in screened.faults]
+    if not found and 2 < len(screened.curve) <= FITTED_POINTS and (surge_s := _surge_s(screened.curve)):
+        found.append(Message("steady.doubtful-reading", time=clock_text(surge_s)))
     if measured.flow is None and measured.upper_bound is None:
         found.append(Message("steady.wrong-way", time=clock_text(wrong_way_s or measured.window.end_s)))
-    elif wrong_way_s is not None and not slips:
-        found.append(Message("steady.wrong-way", time=clock_text(wrong_way_s)))
+    elif wrong_way_s is not None:
+        # The way back from a reading that was typed too high is no second fault.
+        slips = [fault.t_s for fault in screened.faults if fault.kind is Kind.READING]
+        if not any(t_s < wrong_way_s and len(screened.curve.between(t_s, wrong_way_s)) <= 1 for t_s in slips):
+            found.append(Message("steady.wrong-way", time=clock_text(wrong_way_s)))
     if measured.flow and measured.error and measured.error > WIDEST_ERROR * measured.flow:
         found.append(Message("steady.uncertain-flow", share=percent(measured.error / measured.flow)))
     return found

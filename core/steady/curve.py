@@ -1,5 +1,6 @@
 """The cumulative infiltration curve, with refills and other gaps closed up."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,7 @@ from core.flow import Record
 
 Floats = NDArray[np.float64]
 
-MOST_POINTS = 60  # of a denser record an even sample is taken, so that every verdict costs about the same
-NEWEST_POINTS = 6  # always in the sample, so that a fresh change shows at once
+EVEN_POINTS = 40  # of a denser record a sample is taken, so that every verdict costs about the same
 ARRIVED, LEFT, SECONDS, ROOT, VOLUME = range(5)
 
 
@@ -94,13 +94,21 @@ class Curve:
         return self._with(self.rows[:, (self.rows[LEFT] >= start_s) & (self.times <= end_s)])
 
     def sampled(self) -> "Curve":
-        count = len(self)
-        if count <= MOST_POINTS:
+        """Evenly spread points, and ever closer ones toward the end, so that a fresh change shows at once."""
+        last = len(self) - 1
+        if last <= EVEN_POINTS:
             return self
-        older = MOST_POINTS - NEWEST_POINTS
-        points = np.arange(count - MOST_POINTS, count)
-        points[:older] = np.arange(older) * (count - NEWEST_POINTS) // older
-        return self._with(self.rows[:, points])
+        points, back = [], 0
+        while back < last:
+            points.append(last - back)
+            back += max(1, min(back // 3, math.ceil(last / EVEN_POINTS)))
+        return self._with(self.rows[:, [0, *reversed(points)]])
+
+    def followed_by(self, later: "Curve") -> "Curve":
+        """Joined to a curve that starts where this one ends."""
+        rows = later.rows[:, 1:].copy()
+        rows[SECONDS:] += (self.rows[SECONDS:, -1] - later.rows[SECONDS:, 0])[:, None]
+        return self._with(np.hstack([self.rows, rows]))
 
     def without_point(self, point: int) -> "Curve":
         return self._with(np.delete(self.rows, point, axis=1))

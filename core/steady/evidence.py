@@ -3,47 +3,57 @@
 import math
 from dataclasses import dataclass
 
-from core.flow import READABLE_STEPS, is_readable
 from core.steady.curve import Curve
-from core.steady.faults import Kind, Screened, screen
-from core.steady.fit import fit_line
+from core.steady.faults import Fault, Kind, Screened, screen
+from core.steady.measured import AVERAGED_SHARE, Measured, measure_end, rise
 
-FITTED_SHARE = 0.8  # of the elapsed time; the first wetting follows another law
-AVERAGED_SHARE = 0.4
+FITTED_SHARE = 0.9  # of the elapsed time; the first wetting follows another law
 FITTED_POINTS = 6
-LEAST_TIME_S = 180.0
+LEAST_TIME_S = 300.0
 LEAST_STEPS = 5  # divisions passed in the averaging window
-MARGIN = 0.20  # how far Q_s may stand above the limit, with its doubt
-DOUBT = 1.5  # standard errors
-RISE_MARGIN = 0.10
-RELEASE = 0.25  # a call is withdrawn only beyond this, so that noise cannot make it flicker
+DOUBT = 2.0  # standard errors
+# The fall that may still be to come, as a share of Q_s. Coarse soil settles early, and faster than 1/√t.
+# Soil that is still settling after hours is fine, and has a longer tail, so the margin narrows.
+EARLY_MARGIN, EARLY_S = 0.20, 20 * 60.0
+LATE_MARGIN, LATE_S = 0.15, 4 * 3600.0
+RISE_MARGIN = 0.05
+# A call is withdrawn only beyond these, so that noise cannot make it flicker.
+FALL_RELEASE, RISE_RELEASE = 0.25, 0.08
 
 
-@dataclass(frozen=True)
-class Measured:
-    """The flow over a window, or its upper bound, or neither if the gauge went the wrong way."""
-
-    window: Curve
-    flow: float | None = None
-    error: float | None = None
-    upper_bound: float | None = None
-
-    @property
-    def steps(self) -> float:
-        return self.window.moved / self.window.division
+def margin(t_s: float) -> float:
+    lateness = math.log(min(max(t_s, EARLY_S), LATE_S) / EARLY_S, LATE_S / EARLY_S)
+    return EARLY_MARGIN + lateness * (LATE_MARGIN - EARLY_MARGIN)
 
 
 @dataclass(frozen=True)
 class Evidence:
     screened: Screened
     measured: Measured
-    excess: float | None  # the part of Q_s that the trend says is still to go; negative if the flow is rising
-    excess_error: float
-    unconfirmed: bool  # the newest reading was left out
+    excess: float | None  # the share of Q_s above the fitted limit; negative if the flow is rising
+    excess_error: float  # one standard error
+    rise: float  # the share of Q_s by which the flow has grown of late, beyond its error
+    unconfirmed: bool  # the newest reading is off the trend
 
     @property
     def end_s(self) -> float:
         return self.screened.curve.end_s
+
+    @property
+    def jump(self) -> Fault | None:
+        return self.screened.latest(Kind.JUMP)
+
+    @property
+    def sagging(self) -> bool:
+        return self.screened.latest(Kind.SAG) is not None
+
+    @property
+    def just_jumped(self) -> bool:
+        return self.jump is not None and self.jump.t_s > (1 - AVERAGED_SHARE) * self.end_s
+
+    @property
+    def unbroken(self) -> bool:
+        return not (self.just_jumped or self.sagging)
 
     @property
     def long_enough(self) -> bool:
@@ -54,57 +64,39 @@ class Evidence:
         return self.measured.steps >= LEAST_STEPS
 
     @property
-    def just_jumped(self) -> bool:
-        jump = self.screened.latest(Kind.JUMP)
-        return jump is not None and jump.t_s > (1 - AVERAGED_SHARE) * self.end_s
-
-    @property
-    def unbroken(self) -> bool:
-        return not self.just_jumped and self.screened.latest(Kind.SAG) is None
-
-    @property
     def rising(self) -> bool:
-        return self.excess is not None and self.excess + self.excess_error < -RISE_MARGIN
+        return self.rise > RISE_RELEASE or (self.excess or 0.0) + DOUBT * self.excess_error < -FALL_RELEASE
 
     @property
-    def fall_bound(self) -> float:
-        """The most that the flow is likely still to fall, as a share of Q_s."""
+    def fall_at_most(self) -> float:
         return math.inf if self.excess is None else max(self.excess, 0.0) + DOUBT * self.excess_error
+
+    @property
+    def fall_at_least(self) -> float:
+        return math.inf if self.excess is None else max(self.excess - self.excess_error, 0.0)
+
+    @property
+    def keeps_steady(self) -> bool:
+        return self.fall_at_least <= FALL_RELEASE and self.unbroken and not self.rising
 
     @property
     def earns_steady(self) -> bool:
         ready = self.long_enough and self.moved_enough and not self.unconfirmed
-        return ready and self.keeps_steady and not self.rising and self.fall_bound <= MARGIN
-
-    @property
-    def keeps_steady(self) -> bool:
-        return self.excess is not None and self.unbroken and abs(self.excess) - self.excess_error <= RELEASE
-
-
-def measure(window: Curve) -> Measured:
-    line = fit_line(window)
-    if is_readable(window.moved, window.division) and line.flow > 0:
-        return Measured(window, line.flow, line.error)
-    if window.instantaneous and window.moved >= 0.999 * window.division and line.flow > 0:
-        return Measured(window, line.flow, line.error)  # a meter that has left zero shows a flow
-    if is_readable(abs(window.moved), window.division):
-        return Measured(window)
-    hidden = 1 if window.instantaneous else READABLE_STEPS - 1
-    return Measured(window, upper_bound=(max(window.moved, 0.0) + hidden * window.division) / window.span_s)
+        return ready and self.fall_at_most <= margin(self.end_s) and self.rise <= RISE_MARGIN and self.keeps_steady
 
 
 def gather(curve: Curve) -> Evidence:
     """The evidence at the end of a curve of two points or more."""
-    fitted = curve.since((1 - FITTED_SHARE) * curve.end_s, FITTED_POINTS)
-    if len(fitted) == len(curve) > 3 and fitted.start_s < (1 - FITTED_SHARE) * curve.end_s / 4:
+    from_s = (1 - FITTED_SHARE) * curve.end_s
+    fitted = curve.since(from_s, FITTED_POINTS)
+    if len(fitted) == len(curve) > 3 and fitted.start_s < from_s:
         fitted = fitted.part(1)  # the first interval also fills the ring or the hole
     screened = screen(fitted.sampled())
     clean, trend = screened.curve, screened.trend
-    measured = measure(clean.since((1 - AVERAGED_SHARE) * clean.end_s, least=3 if len(clean) > 3 else 2))
-    if measured.upper_bound is not None:
-        measured = measure(clean if screened.faults or len(curve) > FITTED_POINTS else curve)
-    excess, error = None, 0.0
-    if trend and measured.flow:
-        share = measured.window.root_rate / measured.flow
-        excess, error = trend.sorption * share, trend.sorption_error * share
-    return Evidence(screened, measured, excess, error, clean.end_s < curve.end_s)
+    measured = measure_end(clean, clean if screened.faults or len(curve) > FITTED_POINTS else curve)
+    unconfirmed = clean.end_s < curve.end_s
+    if trend is None or measured.flow is None:
+        return Evidence(screened, measured, None, 0.0, 0.0, unconfirmed)
+    share = measured.window.root_rate / measured.flow
+    excess, error = trend.sorption * share, trend.sorption_error * share
+    return Evidence(screened, measured, excess, error, rise(clean, measured), unconfirmed)

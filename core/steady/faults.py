@@ -11,7 +11,7 @@ import numpy as np
 
 from core.flow import is_readable
 from core.steady.curve import Curve, Floats
-from core.steady.fit import Trend, fit_trend
+from core.steady.fit import Trend, fit_trend, median
 
 BEYOND_CHANCE = 4.5  # standard errors; high, since every reading is tried for every fault
 GROSS = 12.0  # the same against the median scatter, which several faults at once cannot inflate
@@ -44,10 +44,6 @@ class Screened:
         return next((fault for fault in reversed(self.faults) if fault.kind is kind), None)
 
 
-def _median(values: Floats) -> float:
-    return float(np.sort(values)[len(values) // 2])
-
-
 def _columns(curve: Curve) -> Floats:
     """What each fault adds to the volumes: a row for each point and kind, in the order of Kind, and one sag."""
     count = len(curve)
@@ -62,10 +58,18 @@ def _columns(curve: Curve) -> Floats:
     return columns
 
 
+def _is_abrupt(curve: Curve, point: int, change: float) -> bool:
+    """Whether the flow itself makes half of this change close to the point. A gradual bend does not."""
+    at = curve.seconds.item(point)
+    reach = min(curve.span_s / 8, at - curve.seconds.item(0), curve.seconds.item(-1) - at)
+    before, here, after = np.interp([at - reach, at, at + reach], curve.seconds, curve.volumes).tolist()
+    return bool((after - 2 * here + before) / change > reach / 2)
+
+
 def _worst(curve: Curve, trend: Trend) -> tuple[Kind, int] | None:
-    if trend.squares < (BEYOND_CHANCE * trend.noise) ** 2:
-        return None
     count = len(curve)
+    if trend.squares < (BEYOND_CHANCE**2 + count / 2) * trend.noise**2:
+        return None  # the scatter has no room for a fault beside the gauge's own noise
     columns = _columns(curve)
     columns -= columns.dot(trend.basis.T).dot(trend.basis)
     pulls = columns.dot(trend.residuals)
@@ -76,7 +80,7 @@ def _worst(curve: Curve, trend: Trend) -> tuple[Kind, int] | None:
 
     water = abs(curve.moved)
     if kind is Kind.SAG:
-        matters = -size > JUMP_SHARE * water  # a curve that flattens early is ordinary
+        matters = -2 * size > JUMP_SHARE * water  # the slope of t² ends at 2; to flatten early is ordinary
     elif kind is Kind.JUMP:
         matters = abs(size) > JUMP_SHARE * water
     else:
@@ -86,10 +90,12 @@ def _worst(curve: Curve, trend: Trend) -> tuple[Kind, int] | None:
     spare = count - 4
     # The second factor widens the limit as Student's t does when few points are to spare.
     if gain > BEYOND_CHANCE**2 * (1 + 8 / spare**2) ** 2 * (trend.squares - gain) / spare:
+        if kind is Kind.JUMP and not _is_abrupt(curve, point, size / curve.span_s):
+            return (Kind.SAG, point) if size < 0 else None
         return kind, point
     if kind in (Kind.READING, Kind.SHIFT) and spare >= 4:
         seconds = np.diff(curve.seconds)
-        wobble = _median(np.abs(np.diff(np.diff(curve.volumes) / seconds)) * seconds[1:])
+        wobble = median(np.abs(np.diff(np.diff(curve.volumes) / seconds)) * seconds[1:])
         if abs(size) > GROSS * max(wobble / 2, trend.noise):
             return kind, point
     return None
@@ -104,7 +110,7 @@ def _backward(curve: Curve) -> tuple[Kind, int] | None:
     if 3 * np.count_nonzero(moves < 0) > len(moves) + 1:
         return None  # so common that it is noise, and to drop it would raise the flow
     flows = moves / np.diff(curve.seconds)
-    usual = _median(flows[flows >= 0])
+    usual = median(flows[flows >= 0])
     # A slip of the pen is made up for by the interval on its other side.
     surplus = moves - usual * np.diff(curve.seconds)
     for other, point in ((worst - 1, worst), (worst + 1, worst + 1)):
@@ -116,14 +122,17 @@ def _backward(curve: Curve) -> tuple[Kind, int] | None:
 def screen(curve: Curve, cut_at_jump: bool = True) -> Screened:
     faults: list[Fault] = []
     trend = fit_trend(curve)
-    while len(curve) > 2 and len(faults) < MOST_FAULTS:
-        found = _worst(curve, trend) if trend else None
+    while len(curve) > 2:
+        found = _worst(curve, trend) if trend and len(faults) < MOST_FAULTS else None
         if found is None or found[0] in (Kind.JUMP, Kind.SAG):
             found = _backward(curve) or found
         if found is None:
             break
         kind, point = found
-        faults.append(Fault(kind, curve.times.item(point), curve.left_at(max(0, point - 1))))
+        # A jump between two readings leaves the first of them off the new trend, through no fault of its own.
+        if point or kind is not Kind.READING or not any(fault.kind is Kind.JUMP for fault in faults):
+            named = max(point, 1) if curve.instantaneous else point  # a meter's reading ends its interval
+            faults.append(Fault(kind, curve.times.item(named), curve.left_at(max(0, point - 1))))
         if kind is Kind.READING:
             curve = curve.without_point(point)
         elif kind is Kind.SHIFT:

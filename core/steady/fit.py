@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.steady.curve import Curve, Floats
+from core.steady.curve import SECONDS, Curve, Floats
 
 EYE_STEPS = 0.5  # the standard error of one reading, in divisions: rounding and the eye together
 TIMING_S = 1.0  # and of the moment at which it was taken
+# By the number of unknowns: what a random walk adds to an estimate's variance, per point and per unit of scatter.
+WANDER = {2: 1.5, 3: 0.5}
 TREND_POINTS = 5  # three unknowns, and two points to spare
 
 
@@ -32,31 +34,43 @@ class Trend:
         return self.limit + self.sorption / (2 * math.sqrt(max(t_s, 1.0)))
 
 
-def reading_noise(curve: Curve, flow: float) -> float:
+def median(values: Floats) -> float:
+    """The upper median, at a tenth of the cost of numpy's."""
+    return float(np.sort(values)[len(values) // 2])
+
+
+def _reading_noise(curve: Curve, flow: float) -> float:
     """The error of one point, in m3. However neat the figures look, it is taken to be no less."""
+    if not curve.instantaneous:
+        return math.hypot(EYE_STEPS * curve.step, TIMING_S * flow)
+    # A meter's errors add up along the curve.
+    flutter = median(np.abs(np.diff(np.diff(curve.volumes) / np.diff(curve.seconds))))
+    return max(EYE_STEPS * curve.step, flutter) * curve.span_s / math.sqrt(len(curve)) / 2
+
+
+def _error(curve: Curve, flow: float, weights: Floats, residuals: Floats, unknowns: int) -> float:
+    """The standard error of the estimate that these weights make of the volumes."""
+    count = len(curve)
+    spare = max(count - unknowns, 1)
     if curve.instantaneous:
-        return math.hypot(EYE_STEPS * curve.step, 0.01 * flow) * curve.span_s / (len(curve) - 1)
-    return math.hypot(EYE_STEPS * curve.step, TIMING_S * flow)
-
-
-def _variance(noise: float, squares: float, spare: int, count: int) -> float:
-    """The variance to give each point. Scatter beyond the gauge's own may be the soil's, and does not average out.
-
-    A random walk spoils a slope as much as independent errors of 1.5 × count times its variance would.
-    """
-    beyond = max(0.0, squares / spare - noise**2) if spare > 0 else 0.0
-    return noise**2 + beyond * 1.5 * count
+        # Each of a meter's readings is in every later volume.
+        seconds = np.diff(curve.seconds)
+        scatter = float(np.linalg.norm(np.diff(residuals) / seconds)) / math.sqrt(spare)
+        noise = max(EYE_STEPS * curve.step, scatter * (1 + 2 / spare))  # widened as Student's t is
+        return noise * float(np.linalg.norm(weights.cumsum()[:-1] * seconds))
+    variance = _reading_noise(curve, flow) ** 2
+    # Scatter beyond the gauge's own may be the soil's wandering, which more readings do not average out.
+    beyond = max(0.0, float(residuals.dot(residuals)) / spare - variance)
+    return math.sqrt((variance + beyond * WANDER[unknowns] * count) * weights.dot(weights))
 
 
 def fit_line(curve: Curve) -> Line:
     count = len(curve)
     seconds = curve.seconds - curve.seconds.sum() / count
     volumes = curve.volumes - curve.volumes.sum() / count
-    spread = float(seconds.dot(seconds))
-    flow = float(seconds.dot(volumes)) / spread
-    residuals = volumes - flow * seconds
-    variance = _variance(reading_noise(curve, flow), float(residuals.dot(residuals)), count - 2, count)
-    error = 2 * math.sqrt(variance / spread)
+    weights = seconds / seconds.dot(seconds)
+    flow = float(weights.dot(volumes))
+    error = 2 * _error(curve, flow, weights, volumes - flow * seconds, unknowns=2)
     # A meter that rests on one mark is rounded the same way every time.
     return Line(flow, math.hypot(error, curve.step / 2) if curve.instantaneous else error)
 
@@ -68,7 +82,7 @@ def fit_trend(curve: Curve) -> Trend | None:
         return None
     basis = np.empty((3, count))
     basis[0] = 1 / math.sqrt(count)
-    seconds, roots, volumes = curve.rows[2:] - curve.rows[2:].sum(axis=1, keepdims=True) / count
+    seconds, roots, volumes = curve.rows[SECONDS:] - curve.rows[SECONDS:].sum(axis=1, keepdims=True) / count
     length = math.sqrt(seconds.dot(seconds))
     basis[1] = seconds / length
     shared = float(roots.dot(basis[1]))
@@ -82,7 +96,6 @@ def fit_trend(curve: Curve) -> Trend | None:
     squares = float(residuals.dot(residuals))
     _, along, across = weights.tolist()
     sorption = across / leverage
-    noise = reading_noise(curve, along / length)
-    # A bend takes up most of a random walk, so what is left over understates it no more than for a slope.
-    error = math.sqrt(_variance(noise, squares, count - 3, count // 3)) / leverage
+    noise = _reading_noise(curve, along / length)
+    error = _error(curve, along / length, basis[2], residuals, unknowns=3) / leverage
     return Trend((along - sorption * shared) / length, sorption, error, noise, basis, residuals, squares)

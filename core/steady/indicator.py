@@ -1,13 +1,15 @@
 """Puts a verdict together, and remembers an earlier call so that the state does not flicker."""
 
 from bisect import bisect_right
+from functools import lru_cache
 
 from core.flow import is_readable, record
 from core.session import Session, Stage
 from core.steady import customary, forecast, wording
 from core.steady.cautions import cautions
 from core.steady.curve import Curve, cumulate
-from core.steady.evidence import Evidence, gather, measure
+from core.steady.evidence import FALL_RELEASE, Evidence, gather
+from core.steady.measured import Measured, measure, measure_end
 from core.steady.outcome import Verdict
 from core.steady.window import with_chosen_window
 from core.text import Message
@@ -16,6 +18,18 @@ from core.verdict import State
 # A call is made only when the record has grown by this factor since the last review. Dense readings
 # then get no extra chances to pass by luck, and looking back for an earlier call stays cheap.
 REVIEW_GROWTH = 1.08
+LINGER = 2  # between reviews, a withdrawal lasts for at least so many more readings
+
+
+def _measured(curve: Curve, evidence: Evidence) -> Measured:
+    """Q_s. A newest reading that is off the trend stays in if it only says that a falling flow fell further."""
+    measured, clean = evidence.measured, evidence.screened.curve
+    if evidence.unconfirmed and measured.flow and (evidence.excess or 0.0) > FALL_RELEASE:
+        newest = curve.part(-2)
+        if newest.times.item(0) == clean.end_s and 0 < newest.moved < measured.flow * newest.span_s:
+            whole = clean.followed_by(newest)
+            return measure_end(whole, whole)
+    return measured
 
 
 class _Indicator:
@@ -29,6 +43,7 @@ class _Indicator:
         self._reviews: list[int] = []
         self._wrong_ways: list[int] = []
         self._steady_at: dict[int, bool] = {}
+        self._evidence = lru_cache(LINGER + 2)(lambda count: gather(self.curve(count)))
         due_s = 0.0
         for count, interval in enumerate(self.record.intervals, 1):
             if interval.end_s >= due_s:
@@ -40,22 +55,27 @@ class _Indicator:
     def curve(self, count: int) -> Curve:
         return Curve(self._rows[:, : count + 1], self.record.intervals[count - 1].step, self.record.instantaneous)
 
-    def _is_steady(self, count: int, evidence: Evidence) -> bool:
-        """Whether a call was earned at some review, and has been kept at each one since and now."""
-        if not evidence.keeps_steady:
-            return False
+    def _was_called(self, reviews: int) -> bool:
+        """Whether a call was earned at one of the first so many reviews, and kept at each of them since."""
         steady, visited = False, []
-        for review in reversed(self._reviews[: bisect_right(self._reviews, count)]):
-            if review in self._steady_at:
-                steady = self._steady_at[review]
+        for index in reversed(range(reviews)):
+            if index in self._steady_at:
+                steady = self._steady_at[index]
                 break
-            then = evidence if review == count else gather(self.curve(review))
-            visited.append(review)
-            steady = then.earns_steady
-            if steady or not then.keeps_steady:
+            evidence = self._evidence(self._reviews[index])
+            visited.append(index)
+            steady = evidence.earns_steady
+            if steady or not evidence.keeps_steady:
                 break
         self._steady_at.update(dict.fromkeys(visited, steady))
         return steady
+
+    def _is_steady(self, count: int) -> bool:
+        reviews = bisect_right(self._reviews, count)
+        if not (reviews and self._evidence(count).keeps_steady and self._was_called(reviews)):
+            return False
+        lately = range(max(count - LINGER, self._reviews[reviews - 1] + 1), count)
+        return all(self._evidence(moment).keeps_steady for moment in lately)
 
     def _wrong_way_s(self, count: int) -> float | None:
         so_far = bisect_right(self._wrong_ways, count)
@@ -65,8 +85,8 @@ class _Indicator:
         if not count:
             return Verdict(t_s, State.COLLECTING, Message("steady.too-few"))
         curve = self.curve(count)
-        evidence = gather(curve)
-        measured, steady = evidence.measured, self._is_steady(count, evidence)
+        evidence = self._evidence(count)
+        measured, steady = _measured(curve, evidence), self._is_steady(count)
         state, reason = (State.STEADY, wording.steady_reason(evidence)) if steady else wording.unsteady(evidence)
         checks = wording.checks(evidence, steady)
         withheld = forecast.misfit(evidence)
@@ -93,12 +113,12 @@ class _Indicator:
             flow=measured.flow,
             flow_error=measured.error,
             upper_bound=measured.upper_bound,
-            window=(measured.window.start_s, measured.window.end_s),
+            window=measured.times,
             projection=projection,
             withheld=withheld,
             wait_s=wait_s,
             wait=None if wait_s is None else forecast.wait_words(t_s, wait_s),
-            warnings=(*cautions(evidence.screened.faults, measured, self._wrong_way_s(count)), *warnings),
+            warnings=(*cautions(evidence.screened, measured, self._wrong_way_s(count)), *warnings),
             unconfirmed=evidence.unconfirmed,
         )
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 from core.session import Stage
 from core.steady.cautions import cautions
 from core.steady.curve import Curve
-from core.steady.evidence import FITTED_POINTS, measure
+from core.steady.evidence import FITTED_POINTS
 from core.steady.faults import Kind, screen
+from core.steady.measured import AVERAGED_POINTS, measure
 from core.steady.outcome import Verdict
 from core.steady.wording import percent
 from core.text import Message
 from core.verdict import State
 
-LEAST_POINTS = 3  # with two, nothing checks either of them
 AGREEMENT = 0.10
 
 
@@ -34,8 +34,8 @@ def with_chosen_window(verdict: Verdict, curve: Curve, stage: Stage) -> Verdict:
 
     measured = measure(inside)
     faults = tuple(f for f in screened.faults if start <= f.t_s <= end and f.kind is not Kind.SAG)
-    warnings = cautions(faults, measured, None)
-    if len(inside) < LEAST_POINTS:
+    warnings = cautions(replace(screened, faults=faults), measured, None)
+    if len(inside) < AVERAGED_POINTS:
         warnings.append(Message("steady.window-narrow"))
     if measured.flow and verdict.flow and (gap := abs(measured.flow / verdict.flow - 1)) > AGREEMENT:
         warnings.append(Message("steady.window-differs", share=percent(gap)))
@@ -48,6 +48,6 @@ def with_chosen_window(verdict: Verdict, curve: Curve, stage: Stage) -> Verdict:
         flow=measured.flow,
         flow_error=measured.error,
         upper_bound=measured.upper_bound,
-        window=(inside.start_s, inside.end_s),
+        window=measured.times,
         warnings=tuple(warnings),
     )
