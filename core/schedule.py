@@ -8,7 +8,7 @@ from core.units import duration
 
 ROUND_INTERVALS_S = (30, 60, 90, 120, 180, 240, 300, 420, 600, 900, 1200, 1800, 2700, 3600)
 SHORTEST_S = 15.0  # to read, type and look up again
-GROWTH = 0.2  # of the elapsed time: the flow changes by about as much in each such interval
+GROWTH = 0.18  # of the elapsed time: the flow changes by about as much in each such interval
 RESOLVED_STEPS = 4  # divisions that the gauge should pass between readings
 RESERVE = 0.8  # read again before more than this share of the water has gone
 DRY_NOTICE_S = 300.0

@@ -98,11 +98,12 @@ class Curve:
         last = len(self) - 1
         if last <= EVEN_POINTS:
             return self
-        points, back = [], 0
-        while back < last:
-            points.append(last - back)
-            back += max(1, min(back // 3, math.ceil(last / EVEN_POINTS)))
-        return self._with(self.rows[:, [0, *reversed(points)]])
+        stride = math.ceil(last / EVEN_POINTS)
+        newest, back = [], 0
+        while back < 3 * stride:
+            newest.append(last - back)
+            back += back // 2 or 1
+        return self._with(self.rows.take([0, *range(last - back, 0, -stride)[::-1], *newest[::-1]], axis=1))
 
     def followed_by(self, later: "Curve") -> "Curve":
         """Joined to a curve that starts where this one ends."""

@@ -1,7 +1,7 @@
 """What the readings up to one moment show, and the limits that they must meet to be called steady."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from core.steady.curve import Curve
 from core.steady.faults import Fault, Kind, Screened, screen
@@ -9,6 +9,7 @@ from core.steady.measured import AVERAGED_SHARE, Measured, measure_end, rise
 
 FITTED_SHARE = 0.9  # of the elapsed time; the first wetting follows another law
 FITTED_POINTS = 6
+WETTING_SHARE = 0.3  # a break this early is ordinary, as when the wetting front passes the edge of a ring
 LEAST_TIME_S = 300.0
 LEAST_STEPS = 5  # divisions passed in the averaging window
 DOUBT = 2.0  # standard errors
@@ -92,8 +93,12 @@ def gather(curve: Curve) -> Evidence:
     if len(fitted) == len(curve) > 3 and fitted.start_s < from_s:
         fitted = fitted.part(1)  # the first interval also fills the ring or the hole
     screened = screen(fitted.sampled())
+    if screened.faults:
+        wetting_s = WETTING_SHARE * curve.end_s
+        told = tuple(fault for fault in screened.faults if fault.kind is not Kind.JUMP or fault.t_s > wetting_s)
+        screened = replace(screened, faults=told)
     clean, trend = screened.curve, screened.trend
-    measured = measure_end(clean, clean if screened.faults or len(curve) > FITTED_POINTS else curve)
+    measured = measure_end(clean, curve if len(clean) == len(fitted) and len(curve) <= FITTED_POINTS else clean)
     unconfirmed = clean.end_s < curve.end_s
     if trend is None or measured.flow is None:
         return Evidence(screened, measured, None, 0.0, 0.0, unconfirmed)
