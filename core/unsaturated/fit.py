@@ -10,13 +10,14 @@ from core.session import Session
 from core.text import InputError
 from core.unsaturated.errors import CLEAN_START_M, start_error, whitener
 from core.unsaturated.estimate import Fit
-from core.unsaturated.model import HIGHEST, LOWEST, MOST_RUNS, Model
+from core.unsaturated.model import MOST_RUNS, Model
 from core.unsaturated.observations import observe
+from core.unsaturated.parameters import HIGHEST, LOWEST
 from core.unsaturated.search import Search, Trial
 from core.unsaturated.solver import ConvergenceError
 from core.unsaturated.summary import summarise
 
-FINENESS = (1.2, 2.4)
+FINENESS = (1.0, 1.7)
 COARSE_RUNS = 60
 FINE_RUNS = 24
 # (α in 1/m, n), from sand to clay loam, and two of even grain.
@@ -52,8 +53,8 @@ def _fit(model: Model, coarse: float, fine: float) -> Fit:
     clean_start = abs(coarse_readings[0] - model.measured[0]) < 4 * start_error(seen, UNCLEAN_START_M / 4)
     response = model.respond(rough.soil, fine)
     readings = response.readings(rough.soil)
-    # The scheme is of second order, so the two grids tell what error is left in the finer (Richardson).
-    grid_error = (readings - coarse_readings) / ((fine / coarse) ** 2 - 1)
+    # About twice the error left in the finer grid. The rest allows for a real probe, which also blurs the front.
+    grid_error = readings - coarse_readings
     weights = whitener(seen, readings[volumes:], CLEAN_START_M if clean_start else filling, grid_error)
     search = Search(model, weights, fine)
     outcome = search.descend(search.stretched(rough.soil, response), min(model.runs + FINE_RUNS, MOST_RUNS))

@@ -11,7 +11,9 @@ from core.unsaturated.soil import Array
 # Cell sizes at fineness 1.
 EDGE_CELL = 0.04  # of the ring's radius
 SURFACE_CELL = 0.1  # of the ring's radius
-CELLS_TO_PROBE = 8
+MIDDLE_CELL = 0.125  # of the reach: the probe's distance from the ring's centre
+PROBE_CELL = 0.03  # of the reach; n is read from the shape of the front as it passes, so it must not be smeared
+PROBE_GROWTH = 0.22
 GROWTH = 0.6  # size gained per distance from the ring's edge or the surface
 FAR_GROWTH = 0.45  # the same beyond the probe
 
@@ -38,8 +40,9 @@ class Grid:
         def size(at: Array, edge: float, probe: float) -> Array:
             # The edge cell shrinks with the square of fineness, or the singularity would make the error first order.
             near = EDGE_CELL * ring.radius / fineness + GROWTH * np.abs(at - edge)
-            far = reach / CELLS_TO_PROBE + FAR_GROWTH * np.maximum(at - max(probe, edge) - 0.25 * reach, 0)
-            return np.minimum(near, far) / fineness
+            beyond = FAR_GROWTH * np.maximum(at - max(probe, edge) - 0.15 * reach, 0)
+            middle = np.minimum(MIDDLE_CELL * reach, PROBE_CELL * reach + PROBE_GROWTH * np.abs(at - probe))
+            return np.minimum(near, middle + beyond) / fineness
 
         def width(radius: Array) -> Array:
             return size(radius, ring.radius, ring.probe_radius)

@@ -1,7 +1,4 @@
-"""From a trial soil to the readings that it would give, with a count of the forward runs spent.
-
-A soil is the vector (ln α, ln (n − 1), initial saturation, θs, ln k), in SI. Only the first three need a run.
-"""
+"""From a trial soil to the readings that it would give, with a count of the forward runs spent."""
 
 import math
 from collections.abc import Callable
@@ -10,13 +7,9 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from core.unsaturated.observations import Observations
+from core.unsaturated.parameters import ALPHA, HIGHEST, LOWEST, SATURATION, THETA_S, K, N
 from core.unsaturated.soil import Array, VanGenuchten
 from core.unsaturated.solver import Run, simulate
-
-ALPHA, N, SATURATION, THETA_S, K = range(5)
-SHAPE, STRETCH = slice(ALPHA, THETA_S), slice(THETA_S, None)
-LOWEST = np.array([math.log(0.2), math.log(0.1), 0.001, 0.1, math.log(1e-12)])
-HIGHEST = np.array([math.log(60), math.log(7), 0.98, 0.92, math.log(1.0)])
 
 MOST_RUNS = 100
 OVERRUN = 1.4  # a run goes on past the test's end, so that k and θs can change without another

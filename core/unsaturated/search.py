@@ -7,13 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares, lsq_linear
 
-from core.unsaturated.model import HIGHEST, LOWEST, SHAPE, STRETCH, THETA_S, Model, Response
+from core.unsaturated.model import Model, Response
+from core.unsaturated.parameters import HIGHEST, LOWEST, SHAPE, STRETCH, THETA_S, unusualness
 from core.unsaturated.soil import Array
 from core.unsaturated.solver import ConvergenceError
-
-# A weak pull toward ordinary soil decides what the data leave open. It is 95 % sure of α 0.5-55 /m and n 1.2-5.
-USUAL = np.array([math.log(5), math.log(0.85), 0.5, 0.4, math.log(1e-5)])
-SPREAD = np.array([1.2, 0.8, 2.0, 0.15, 20.0])
 
 NUDGES = np.array([0.02, 0.02, 0.003, 1e-4, 1e-4])  # for derivatives
 LONGEST_STEP = np.array([0.8, 0.6, 0.2, 0.2, 2.0])
@@ -36,7 +33,7 @@ class Trial:
 class Outcome:
     best: Trial
     jacobian: Array
-    settled: bool
+    gain_left: float  # what one more step promised, in χ²
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ class Search:
             return self._misfit(np.append(soil[SHAPE], stretch), response)
 
         bounds = (LOWEST[STRETCH], HIGHEST[STRETCH])
-        found = least_squares(misfit, soil[STRETCH], bounds=bounds, x_scale=SPREAD[THETA_S], max_nfev=30)
+        found = least_squares(misfit, soil[STRETCH], bounds=bounds, x_scale=0.1, max_nfev=30)
         return Trial(np.append(soil[SHAPE], found.x), response, found.fun)
 
     def descend(self, best: Trial, last_run: int) -> Outcome:
@@ -63,9 +60,9 @@ class Search:
             step = self._step(best, jacobian, damping)
             promised = best.cost - float(np.sum((best.misfit + jacobian @ step) ** 2))
             # Where the model fits badly, χ² is on a larger scale and so is a gain that matters.
-            settled = promised < SETTLED * max(1, best.cost / len(best.misfit))
-            if settled or self.model.runs + RUNS_PER_STEP > last_run:
-                return Outcome(best, jacobian, settled)
+            gain_left = promised / max(1, best.cost / len(best.misfit))
+            if gain_left < SETTLED or self.model.runs + RUNS_PER_STEP > last_run:
+                return Outcome(best, jacobian, gain_left)
             trial, soil = best, np.clip(best.soil + step, LOWEST, HIGHEST)
             with suppress(ConvergenceError):  # then a shorter step is tried
                 trial = self.stretched(soil, self.model.respond(soil, self.fineness))
@@ -77,7 +74,7 @@ class Search:
                 best, jacobian = trial, self._jacobian(trial)
 
     def _misfit(self, soil: Array, response: Response) -> Array:
-        return np.append(self.whitener @ (response.readings(soil) - self.model.measured), (soil - USUAL) / SPREAD)
+        return np.append(self.whitener @ (response.readings(soil) - self.model.measured), unusualness(soil))
 
     def _jacobian(self, at: Trial) -> Array:
         columns = []

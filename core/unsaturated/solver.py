@@ -16,7 +16,7 @@ from core.unsaturated.grid import Grid, Ring
 from core.unsaturated.soil import Array, Soil, SoilTable
 
 EARLY = 1e-3  # m of scaled time: steps are even in √τ before it, as the front then moves, and in log τ after
-STEP_GROWTH = 0.2  # of log τ in one step, at fineness 1
+STEP_GROWTH = 0.11  # of log τ in one step, at fineness 1
 FEWEST_STEPS = 6
 MOST_RETRIES = 30
 

@@ -6,17 +6,19 @@ from collections.abc import Callable
 import numpy as np
 
 from core.unsaturated.estimate import Curve, Estimate, Fit
-from core.unsaturated.model import ALPHA, HIGHEST, LOWEST, THETA_S, K, Model, N
+from core.unsaturated.model import Model
 from core.unsaturated.observations import Series
-from core.unsaturated.search import SPREAD, Outcome
+from core.unsaturated.parameters import ALPHA, HIGHEST, LOWEST, THETA_S, K, N
+from core.unsaturated.search import Outcome
 from core.unsaturated.soil import Array
 
 STANDARD_ERRORS_95 = 1.96
 POOR_FIT = 3.0  # χ² per point
 NO_FIT = 30.0
+UNSETTLED = 1.0  # χ² still to gain: a parameter could yet move by its standard error
 LEAST_RISE = 0.01  # m³/m³ at the probe
 # The widest half-interval that still counts as pinned: a factor for α, n − 1 and k, and m³/m³ for θs.
-WIDEST = {ALPHA: math.log(3), N: math.log(2.5), THETA_S: 0.08, K: math.log(2)}
+WIDEST = {ALPHA: math.log(3), N: math.log(2.3), THETA_S: 0.08, K: math.log(2)}
 UNFOLD: dict[int, Callable[[float], float]] = {
     ALPHA: math.exp,
     N: lambda value: 1 + math.exp(value),
@@ -45,7 +47,7 @@ def summarise(model: Model, outcome: Outcome, clean_start: bool) -> Fit:
         "probe-dry": probe_dry,
         "poor-fit": POOR_FIT < misfit <= NO_FIT,
         "no-fit": misfit > NO_FIT,
-        "unsettled": not outcome.settled,
+        "unsettled": outcome.gain_left > UNSETTLED,
         "at-bound": bool(at_bound),
         "loose": bool(loose) and not probe_dry and misfit <= NO_FIT,
         "unclean-start": not clean_start and misfit <= NO_FIT,
@@ -67,8 +69,8 @@ def summarise(model: Model, outcome: Outcome, clean_start: bool) -> Fit:
 
 def _standard_errors(jacobian: Array, misfit: float) -> Array:
     """From the linearised fit. A misfit above 1 shows that the errors are larger than was assumed, and widens them."""
-    by_data = jacobian[: -len(SPREAD)]
-    information = by_data.T @ by_data / max(misfit, 1) + np.diag(SPREAD**-2)
+    by_data, by_pull = np.split(jacobian, [-jacobian.shape[1]])
+    information = by_data.T @ by_data / max(misfit, 1) + by_pull.T @ by_pull
     return np.asarray(np.sqrt(np.diag(np.linalg.inv(information))))
 
 

@@ -1,0 +1,192 @@
+"""Verify the flow solver, then time the fit and score it on known soils: python -m tests.benchmarks.unsaturated
+
+Name parts to run only those: solver, soils, noise. The tests share the builders of simulated sessions.
+"""
+
+import json
+import math
+import sys
+import time
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import msgspec
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from core.session import Gauge, Reading, Session, Stage
+from core.unsaturated.fit import FINENESS, fit_session
+from core.unsaturated.grid import Grid, Ring
+from core.unsaturated.soil import Exponential, VanGenuchten
+from core.unsaturated.solver import simulate
+
+REFERENCE = Path(__file__).parents[1] / "reference"
+FIT_GRID = FINENESS[1]
+DATA_GRID = 2 * FIT_GRID
+TARGETS = {"α": 0.5, "n": 0.3, "θs": 0.02, "k": 0.2}
+
+
+@dataclass(frozen=True)
+class Case:
+    alpha: float
+    n: float
+    theta_s: float
+    k: float
+    theta_initial: float
+    ring: Ring
+    seconds: float
+    readings: int = 41
+    refills: int = 0
+
+
+SAMPLE = Case(5.4, 1.9, 0.30, 4.98e-4, 0.077, Ring(0.055, 0.03, 0.1, 0.145, 0.125), 600)
+SOILS = {
+    "sand": Case(14.5, 2.68, 0.43, 8.3e-5, 0.05, Ring(0.075, 0.03, 0.05, 0.14, 0.14), 3000),
+    "even fine sand": Case(3.5, 3.2, 0.37, 7e-5, 0.06, Ring(0.055, 0.05, 0.1, 0.15, 0.12), 3000),
+    "loamy sand": Case(12.4, 2.28, 0.41, 4e-5, 0.08, Ring(0.05, 0.03, 0.2, 0.12, 0.1), 3600),
+    "loamy sand, head 0": Case(9.0, 2.1, 0.39, 5e-5, 0.07, Ring(0.1, 0.03, 0.0, 0.13, 0.12), 5400),
+    "silty sand, logger": Case(4.0, 1.7, 0.35, 3e-5, 0.12, Ring(0.055, 0.03, 0.1, 0.13, 0.1), 5000, 5001, 4),
+    "sandy loam, refills": Case(7.5, 1.89, 0.41, 1.2e-5, 0.12, Ring(0.075, 0.05, 0.15, 0.13, 0.12), 10800, 61, 3),
+    "loam": Case(3.6, 1.56, 0.43, 2.9e-6, 0.18, Ring(0.055, 0.03, 0.1, 0.1, 0.08), 21600),
+    "silt loam": Case(2.0, 1.41, 0.45, 1.2e-6, 0.22, Ring(0.05, 0.03, 0.2, 0.08, 0.07), 28800),
+}
+
+
+def sample_session():
+    return msgspec.convert(tomllib.loads((REFERENCE / "ring-with-probe.toml").read_text()), Session)
+
+
+@cache
+def true_curves(case, fineness):
+    """Times, volumes and water contents at the readings, free of noise."""
+    times = np.linspace(0, case.seconds, case.readings)
+    scaled = times * case.k / case.theta_s
+    run = simulate(
+        case.ring, VanGenuchten(case.alpha, case.n), case.theta_initial / case.theta_s, fineness, time=scaled[-1]
+    )
+    curves = PchipInterpolator(np.sqrt(run.times), [run.volumes, run.probe], axis=1)
+    return times, *(case.theta_s * curves(np.sqrt(scaled)))
+
+
+def simulated_session(case, fineness, seed=0):
+    """Each filling of the reservoir falls 300 mm, read to 1 mm with 0.4 mm of error. The probe's error is 0.002."""
+    times, volumes, contents = true_curves(case, fineness)
+    random = np.random.default_rng(seed)
+    area = float(volumes[-1]) / (0.3 * (case.refills + 1))
+    filling = np.arange(case.readings) * (case.refills + 1) // case.readings
+    levels = (volumes - volumes[np.searchsorted(filling, filling)]) / area * 1000
+    columns = (
+        times,
+        np.round(levels + random.normal(0, 0.4, case.readings)),
+        np.diff(filling, prepend=0) > 0,
+        np.round(contents + random.normal(0, 0.002, case.readings), 3),
+    )
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    readings = [Reading(t_s=t_s, value=level, refill=refill, water_content=wet) for t_s, level, refill, wet in rows]
+    ring = case.ring
+    setup = {"radius_m": ring.radius, "insertion_m": ring.insertion}
+    setup |= {"probe_radius_m": ring.probe_radius, "probe_depth_m": ring.probe_depth}
+    gauge = Gauge(reads="level", unit="mm", counts="up", step=1.0, area_m2=area)
+    return Session(method="ring", setup=setup, gauge=gauge, stages=[Stage(head_m=ring.head, readings=readings)])
+
+
+def errors(fit, case):
+    """As the targets are stated: relative for α and k, absolute for n and θs."""
+    alpha, n, theta_s, k = (each.value for each in (fit.alpha_per_m, fit.n, fit.theta_s, fit.k_m_s))
+    return {"α": alpha / case.alpha - 1, "n": n - case.n, "θs": theta_s - case.theta_s, "k": k / case.k - 1}
+
+
+def covered(fit, case):
+    pairs = ((fit.alpha_per_m, case.alpha), (fit.n, case.n), (fit.theta_s, case.theta_s), (fit.k_m_s, case.k))
+    return [estimate.low <= truth <= estimate.high for estimate, truth in pairs]
+
+
+def ring_curves():
+    return [curve for curve in json.loads((REFERENCE / "curves.json").read_text()) if curve["method"] == "ring"]
+
+
+def against_curve(curve, fineness):
+    """The run, and its relative errors in volume and in steady flow.
+
+    Volumes count once 10 mm has soaked in. Before that the reference is still filling its first row of cells.
+    """
+    soil, k = curve["van_genuchten"], curve["k_m_s"]
+    pores = soil["theta_s"] - soil["theta_r"]
+    times, volumes = np.array(curve["time_s"]) * k / pores, np.array(curve["volume_m3"])
+    ring = Ring(curve["radius_m"], curve["insertion_m"], curve["head_m"], 0.1, 0.1)
+    curves = VanGenuchten(soil["alpha_per_m"], soil["n"], air_entry=0.02)
+    run = simulate(ring, curves, soil["initial_saturation"], fineness, time=times[-1])
+    off = pores * PchipInterpolator(np.sqrt(run.times), run.volumes)(np.sqrt(times)) / volumes - 1
+    return run, off[volumes > 0.01 * math.pi * ring.radius**2], run.final_flow * k / curve["steady_flow_m3_s"] - 1
+
+
+def against_wooding(alpha, radius, fineness):
+    """Relative to Wooding's Q / k = π r² + 4 r / α for a shallow pond on an exponential soil."""
+    run = simulate(Ring(radius, 0, 0, 0.1, 0.1), Exponential(alpha), 1e-4, fineness, time=30)
+    return run.final_flow / (math.pi * radius**2 + 4 * radius / alpha) - 1
+
+
+def solver():
+    print("The sample's soil as the grid is refined")
+    for fineness in (FIT_GRID / 2, FINENESS[0], FIT_GRID, DATA_GRID):
+        start = time.process_time()
+        _, volumes, contents = true_curves(SAMPLE, fineness)
+        cells, spent = Grid(SAMPLE.ring, fineness).volumes.size, time.process_time() - start
+        print(
+            f"  {fineness:4.2f} {cells:5} cells  {volumes[-1] * 1e3:.3f} L  θ(105 s) {contents[7]:.4f}  {spent:.2f} s"
+        )
+    print("Against Wooding, on the fit's grid and on one twice as fine")
+    for alpha, radius in ((4, 0.05), (12, 0.05), (12, 0.1), (36, 0.1), (36, 0.25)):
+        print(
+            f"  α r {alpha * radius:.1f}",
+            *(f"{against_wooding(alpha, radius, each):+.1%}" for each in (FIT_GRID, DATA_GRID)),
+        )
+    print("Against the reference curves")
+    for curve in ring_curves():
+        run, volume, steady = against_curve(curve, FIT_GRID)
+        worst = max(volume, key=abs)
+        print(f"  {curve['texture']:10} volume {worst:+.1%}  steady flow {steady:+.1%}  balance {run.imbalance:.0e}")
+
+
+def report(name, case, session):
+    cpu, wall = time.process_time(), time.perf_counter()
+    fit = fit_session(session)
+    cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+    found = errors(fit, case)
+    missed = [key for key, error in found.items() if abs(error) > TARGETS[key]]
+    print(
+        f"  {name:20} α {found['α']:+4.0%}  n {found['n']:+.2f}  θs {found['θs']:+.3f}  k {found['k']:+4.0%}"
+        f"  {sum(covered(fit, case))}/4 in interval  {fit.forward_runs} runs  {cpu:.0f} s CPU, {wall:.0f} s wall",
+        *(f"MISSED {key}" for key in missed),
+        *fit.notes,
+        flush=True,
+    )
+    return not missed, sum(covered(fit, case))
+
+
+def soils():
+    print("Errors of the fit")
+    report("sample", SAMPLE, sample_session())
+    for seed, (name, case) in enumerate(SOILS.items()):
+        report(name, case, simulated_session(case, DATA_GRID, seed))
+
+
+def noise():
+    print("The same soils with two more draws of the noise")
+    draws = [(name, case, 100 * draw + seed) for seed, (name, case) in enumerate(SOILS.items()) for draw in (1, 2)]
+    met, inside = np.sum(
+        [report(name, case, simulated_session(case, DATA_GRID, seed)) for name, case, seed in draws], 0
+    )
+    print(f"  {met} of {len(draws)} fits meet all four targets; {inside} of {4 * len(draws)} intervals hold the truth")
+
+
+if __name__ == "__main__":
+    import resource  # not on Windows, where the tests still import this file
+
+    for part in (solver, soils, noise):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    print(f"Peak memory, making the data included: {peak / 1e6:.0f} MB")
