@@ -27,3 +27,4 @@ class Chart:
     window: tuple[float, float] | None = None  # the range of x that the result rests on
     log_x: bool = False
     log_y: bool = False
+    from_zero: bool = False  # so that noise on a constant value is not blown up

@@ -122,6 +122,7 @@ class Session(Table):
     checklist: list[Tick] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     stages: list[Stage] = field(default_factory=list)
+    fit: dict[str, Any] | None = None  # kept only because it is slow to derive; see core/unsaturated/stored.py
 
     @property
     def running(self) -> Stage | None:

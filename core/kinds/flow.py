@@ -1,0 +1,101 @@
+"""A flow that settles at constant head. The judging itself is in core.steady."""
+
+from statistics import fmean
+
+from core import plausibility, schedule, steady
+from core.chart import Chart, Line
+from core.compliance import ran_its_time
+from core.flow import interval_flows
+from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
+from core.session import Reading, Stage
+from core.text import Message
+from core.units import UNITS, duration, flow_unit, quantity
+from core.verdict import Check, State
+
+HELD_READINGS = 3
+
+
+class SettlingFlow(Kind):
+    gauges = ("level", "mass", "volume", "flow")
+    has_head = True
+    has_window = True
+
+    def assess(self, stage: Stage) -> Assessment:
+        return self._assessment(stage, steady.judge(self.session, stage), stage.kept)
+
+    def _assessment(self, stage: Stage, verdict: steady.Verdict, readings: list[Reading]) -> Assessment:
+        found = Assessment(
+            verdict.state, verdict.reason, verdict.checks, {}, {}, verdict.window, verdict.warnings, verdict
+        )
+        if verdict.flow:
+            found.figures = {"head_m": [stage.head_m or 0.0], "flow_m3_s": [verdict.flow]}
+            found.errors = {"flow_m3_s": [verdict.flow_error or 0.0]}
+            if self.method.hold_m:
+                self._judge_by_level(found, readings, self.method.hold_m)
+        return found
+
+    def _judge_by_level(self, found: Assessment, readings: list[Reading], hold: float) -> None:
+        """Where the supply is held constant, it is the depth of water that must settle, and that is the head."""
+        levels = [reading.levels_m[0] for reading in readings if reading.levels_m][-HELD_READINGS:]
+        if not levels:
+            return
+        found.figures["head_m"] = [fmean(levels)]
+        if len(levels) < HELD_READINGS:
+            found.state, found.reason = State.COLLECTING, Message("kinds.too-few")
+            return
+        spread = max(levels) - min(levels)
+        held = spread <= hold + 1e-9
+        shown = quantity(spread, "cm", 3)
+        found.checks = (Check(Message("kinds.check-spread"), shown, f"≤ {quantity(hold, 'cm')}", held),)
+        found.state = State.STEADY if held else State.CHANGING
+        found.reason = Message("kinds.depths-agree" if held else "kinds.depths-differ", spread=shown)
+
+    def replay(self, stage: Stage) -> list[tuple[Assessment, float]]:
+        verdicts, kept = steady.replay(self.session, stage), stage.kept
+        intervals = schedule.replay_intervals(self.session, stage, verdicts)
+        return [
+            (self._assessment(stage, verdict, kept[max(0, index + 1 - HELD_READINGS) : index + 1]), interval)
+            for index, (verdict, interval) in enumerate(zip(verdicts, intervals, strict=True))
+        ]
+
+    def chart(self, stage: Stage, assessment: Assessment) -> Chart:
+        flows = interval_flows(self.gauge, stage)
+        unit = flow_unit(assessment.flow or 0.0)
+        size = UNITS["flow"][unit]
+        x_label, seconds = time_axis(stage)
+        lines = []
+        if assessment.flow and (window := scaled(assessment.window, seconds)):
+            lines.append(Line(Message("kinds.measured-flow"), [(x, assessment.flow / size) for x in window]))
+        if flows and assessment.verdict and (projection := assessment.verdict.projection):
+            level = [(x, projection.flow / size) for x in (0.0, stage.readings[-1].t_s / seconds)]
+            lines.append(Line(Message("kinds.projected"), level, dashed=True))
+        points = [(t_s / seconds, flow / size) for t_s, flow in flows]
+        y_label = Message("result.flow-axis", unit=unit)
+        return Chart(x_label, y_label, points, lines=lines, window=scaled(assessment.window, seconds), from_zero=True)
+
+    def next_interval(self, stage: Stage, assessment: Assessment) -> float:
+        assert assessment.verdict is not None
+        return schedule.next_interval(self.session, stage, assessment.verdict)
+
+    def slots(self) -> list[Slot]:
+        slots = super().slots()
+        if self.method.probe and self.method.probe in self.session.setup:
+            probe = self.method.field("reading.water_content")
+            slots.append(Slot("water_content", probe.title, probe.unit, probe.size))
+        if self.method.hold_m:
+            depth = self.method.field("reading.levels_m")
+            slots.append(Slot("levels_m", depth.title, depth.unit, depth.size))
+        return slots
+
+    def advice(self, stage: Stage, assessment: Assessment) -> list[Message]:
+        assert assessment.verdict is not None
+        found = schedule.advice(self.session, stage, assessment.verdict)
+        if ran_its_time(self.method, stage):
+            found.insert(0, Message("kinds.time-is-up", time=duration(self.method.stop_after_s or 0.0)))
+        return found
+
+    def question(self, stage: Stage) -> Message | None:
+        return plausibility.question(self.gauge, stage)
+
+    def expected(self, stage: Stage, t_s: float) -> float | None:
+        return plausibility.expected_value(self.gauge, stage, t_s)

@@ -1,0 +1,150 @@
+"""A level that recovers after it was drawn down: the head falls as exp(−rate × t) over the valid part."""
+
+from dataclasses import dataclass
+from math import exp, inf, log, sqrt
+
+from core.chart import Chart, Line
+from core.flow import READABLE_STEPS, divisions
+from core.kinds.base import Assessment, Kind, scaled, time_axis
+from core.regression import StraightLine, fit_line, student_95
+from core.session import Stage
+from core.text import Message
+from core.verdict import Check, State
+
+LEAST_READINGS = 5
+WIDEST_INTERVAL = 0.10
+LEAST_RECOVERY = 0.5  # of the valid part
+BEND = 1.5  # the ratio of the rates in the two halves above which the curve is not one exponential
+INTERVALS_S = (10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
+READINGS_WANTED = 8
+
+Point = tuple[float, float]  # time and head
+
+
+@dataclass(frozen=True)
+class Decay:
+    line: StraightLine  # of ln head on time
+    error: float  # of the rate, as a share of it; 95 %
+
+
+def _decay(points: list[Point], step: float) -> Decay | None:
+    if len(points) < 2 or points[-1][0] - points[0][0] < 1e-3:
+        return None
+    line = fit_line([t_s for t_s, _ in points], [log(head) for _, head in points])
+    # Few readings can lie on a line by luck, so the scatter is never taken as less than the gauge's rounding.
+    rounding = 2 * step / sqrt(12) / points[-1][1] / line.spread_x
+    error = max(rounding, student_95(len(points) - 2) * line.slope_error)
+    return Decay(line, error / abs(line.slope) if line.slope else inf)
+
+
+class Recovery(Kind):
+    gauges = ("depth",)
+    has_window = True
+    done_word = "enough"
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return ("rest_depth_m",)
+
+    def _heads(self, stage: Stage) -> list[Point]:
+        rest, size = self.session.setup["rest_depth_m"], self.gauge.size
+        return [(reading.t_s, reading.value * size - rest) for reading in stage.kept]
+
+    def _step(self, stage: Stage) -> float:
+        return divisions(self.gauge, stage.kept)[-1] * self.gauge.size if stage.kept else 0.0
+
+    def _valid(self, stage: Stage, heads: list[Point], step: float) -> list[Point]:
+        readable = [point for point in heads if point[1] >= READABLE_STEPS * step]
+        if stage.window_from_s is not None or stage.window_to_s is not None:
+            return [point for point in readable if (stage.window_from_s or 0) <= point[0] <= (stage.window_to_s or inf)]
+        least = (1 - self.method.valid_share) * heads[0][1] * (1 - 1e-9)
+        last = max((index for index, point in enumerate(readable) if point[1] >= least), default=0)
+        return readable[: max(last + 1, 3)]
+
+    def assess(self, stage: Stage) -> Assessment:
+        heads, step = self._heads(stage), self._step(stage)
+        if heads and heads[0][1] <= 0:
+            return self._impossible("kinds.not-drawn-down")
+        valid = self._valid(stage, heads, step) if heads else []
+        if (decay := _decay(valid, step)) is None:
+            return Assessment(State.COLLECTING, Message("kinds.too-few"))
+        (start, _), (end, _) = valid[0], valid[-1]
+        first, last = exp(decay.line.at(start)), exp(decay.line.at(end))
+        if last - first >= READABLE_STEPS * step:
+            return self._impossible("kinds.wrong-way")
+        if first - last < READABLE_STEPS * step:
+            return Assessment(State.COLLECTING, Message("kinds.not-moved"))
+        found = self._judge(valid, decay, recovered=1 - heads[-1][1] / heads[0][1])
+        middle, rate = sqrt(first * last), -decay.line.slope
+        found.window = (start, end)
+        found.figures = {"head_m": [first, last], "time_s": [end - start], "rise_m_s": [rate * middle]}
+        found.errors = {"time_s": [decay.error * (end - start)], "rise_m_s": [decay.error * rate * middle]}
+        if "depth_m" in self.session.setup:
+            found.figures["level_m"] = [self.session.setup["depth_m"] - middle]
+        if self._is_bent(valid, step):
+            found.warnings = (Message("kinds.bent"),)
+        return found
+
+    def _impossible(self, key: str) -> Assessment:
+        return Assessment(State.CHANGING, Message(key), warnings=(Message(key),))
+
+    def _judge(self, valid: list[Point], decay: Decay, recovered: float) -> Assessment:
+        wanted = LEAST_RECOVERY * self.method.valid_share
+        percent, error = round(100 * recovered), round(100 * min(decay.error, 9.99))
+        checks = (
+            Check(Message("kinds.check-count"), str(len(valid)), f"≥ {LEAST_READINGS}", len(valid) >= LEAST_READINGS),
+            Check(Message("kinds.check-recovered"), f"{percent} %", f"≥ {100 * wanted:g} %", recovered >= wanted),
+            Check(
+                Message("kinds.check-rate"), f"±{error} %", f"≤ {WIDEST_INTERVAL:.0%}", decay.error <= WIDEST_INTERVAL
+            ),
+        )
+        if all(check.passed for check in checks):
+            return Assessment(State.STEADY, Message("kinds.enough", percent=percent, error=error), checks)
+        if recovered > self.method.valid_share:
+            return Assessment(State.CHANGING, Message("kinds.past-valid"), checks)
+        state = State.CHANGING if len(valid) > 2 else State.COLLECTING
+        return Assessment(state, Message("kinds.recovering", percent=percent), checks)
+
+    def _is_bent(self, valid: list[Point], step: float) -> bool:
+        half = len(valid) // 2
+        early, late = _decay(valid[: half + 1], step), _decay(valid[half:], step)
+        if len(valid) < LEAST_READINGS or not (early and late and early.line.slope and late.line.slope):
+            return False
+        ratio = early.line.slope / late.line.slope
+        return not 1 / BEND <= ratio <= BEND
+
+    def chart(self, stage: Stage, assessment: Assessment) -> Chart:
+        x_label, seconds = time_axis(stage)
+        points = [(t_s / seconds, 100 * head) for t_s, head in self._heads(stage) if head > 0]
+        window = scaled(assessment.window, seconds)
+        if window is None:
+            return Chart(x_label, Message("kinds.head-axis"), points, log_y=True)
+        fitted = [(x, 100 * head) for x, head in zip(window, assessment.figures["head_m"], strict=True)]
+        return Chart(
+            x_label,
+            Message("kinds.head-axis"),
+            [point for point in points if window[0] <= point[0] <= window[1]],
+            [point for point in points if not window[0] <= point[0] <= window[1]],
+            [Line(Message("result.fitted"), fitted)],
+            window,
+            log_y=True,
+        )
+
+    def next_interval(self, stage: Stage, assessment: Assessment) -> float:
+        if self.session.plan.interval_s:
+            return self.session.plan.interval_s
+        elapsed = stage.kept[-1].t_s - stage.kept[0].t_s if stage.kept else 0.0
+        wanted = elapsed  # until a rate is known, the time may double with each reading
+        if assessment.figures:
+            first, last = assessment.figures["head_m"]
+            valid_time = -log(1 - self.method.valid_share) / log(first / last) * assessment.figures["time_s"][0]
+            wanted = min(elapsed, valid_time / READINGS_WANTED)
+        return float(max((seconds for seconds in INTERVALS_S if seconds <= wanted), default=INTERVALS_S[0]))
+
+    def question(self, stage: Stage) -> Message | None:
+        heads, margin = self._heads(stage), READABLE_STEPS * self._step(stage)
+        if heads and heads[-1][1] < -margin:
+            return Message("kinds.above-rest")
+        if len(heads) > 1 and heads[-1][1] > heads[-2][1] + margin:
+            return Message("kinds.wrong-way")
+        return None

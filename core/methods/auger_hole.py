@@ -1,0 +1,48 @@
+"""The auger hole: JGS 1319 A.2, the Guelph permeameter's equation."""
+
+from math import pi, sqrt
+
+from core.methods.figures import Figures, Solution, worked
+from core.methods.two_head import add_two_head
+from core.text import InputError, Message
+from core.units import plain
+
+TABLE_B2 = {
+    "clay": (-0.0069, 0.2124, 0.5542, -0.2137, 0.0260),
+    "loam": (-0.0039, 0.1989, 0.5760, -0.2100, 0.0259),
+    "sand": (-0.0055, 0.2550, 0.4735, -0.1447, 0.0150),
+}
+MOST_SLENDER = 10  # h/r above which the polynomials run away
+
+
+def shape_factor(head: float, radius: float, soil: str) -> float:
+    shape = sum(b * sqrt(head / radius) ** power for power, b in enumerate(TABLE_B2[soil]))
+    if shape <= 0:
+        raise InputError("auger-hole.too-shallow")
+    return shape
+
+
+def auger_conductivity(flow: float, head: float, radius: float, alpha: float, soil: str) -> float:
+    """k_fs around a shallow uncased hole. SI units; for head/radius up to 10."""
+    shape = shape_factor(head, radius, soil)
+    return shape * flow / (2 * pi * head**2 + shape * pi * radius**2 + 2 * pi * head / alpha)
+
+
+def solve(figures: Figures) -> Solution:
+    flow, head, radius = figures["flow_m3_s"], figures["head_m"], figures["radius_m"]
+    alpha, soil = figures["alpha_per_m"], figures.word("soil")
+    shape = shape_factor(head, radius, soil)
+    working = [
+        f"C = Σ b(i) (h/r)^(i/2) = {plain(shape, 4)}   (B.2, h/r = {plain(head / radius, 4)})",
+        *worked("k_fs = {C}*{Q} / (2π*{h}² + {C}*π*{r}² + 2π*{h}/{α})", C=shape, Q=flow, h=head, r=radius, α=alpha),
+    ]
+    solution = Solution("JGS 1319 A.2", auger_conductivity(flow, head, radius, alpha, soil), working, {"C": shape})
+    if head / radius > MOST_SLENDER + 1e-9:
+        solution.warnings.append(Message("auger-hole.slender-hole", ratio=plain(head / radius, 3)))
+
+    def terms(h: float) -> tuple[float, float]:
+        c = shape_factor(h, radius, soil)
+        return 2 * pi * h**2 / c + pi * radius**2, 2 * pi * h / c
+
+    add_two_head(solution, figures, terms)
+    return solution

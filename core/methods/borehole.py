@@ -1,0 +1,47 @@
+"""The whole hole and the measuring pipe: JGS 1319 A.3."""
+
+from math import asinh, hypot, log, pi
+
+from core.methods.auger_hole import MOST_SLENDER, auger_conductivity
+from core.methods.figures import Figures, Solution, worked
+from core.text import Message
+
+
+def borehole_conductivity(flow: float, head: float, radius: float) -> float:
+    """k_fs around an open hole over a deep water table, ignoring capillarity. SI units."""
+    return flow * (asinh(head / radius) - hypot(radius / head, 1) + radius / head) / (2 * pi * head**2)
+
+
+def shallow_conductivity(flow: float, head: float, radius: float, table: float) -> float:
+    """k with the water table `table` below the water surface; for head/radius of about 10 or more."""
+    if head <= table:
+        return 3 * flow * log(head / radius) / (pi * head * (head + 2 * table))  # secondary
+    return flow * log(head / radius) / (pi * table * (2 * head - table))  # derived
+
+
+def add_water_table(solution: Solution, figures: Figures) -> None:
+    flow, head, radius = figures["flow_m3_s"], figures["head_m"], figures["radius_m"]
+    if "water_table_m" not in figures or figures["water_table_m"] > 3 * head + 1e-9:
+        return
+    solution.warnings.append(Message("borehole.shallow-water-table"))
+    if head > radius:
+        solution.cross_checks["shallow-water-table"] = shallow_conductivity(
+            flow, head, radius, figures["water_table_m"]
+        )
+        solution.notes.append(Message("borehole.open-hole", ratio=round(head / radius)))
+
+
+def solve(figures: Figures) -> Solution:
+    flow, head, radius = figures["flow_m3_s"], figures["head_m"], figures["radius_m"]
+    template = "k_fs = {Q}*[asinh({h}/{r}) - √(({r}/{h})² + 1) + {r}/{h}] / (2π*{h}²)"
+    solution = Solution(
+        "JGS 1319 A.3", borehole_conductivity(flow, head, radius), worked(template, Q=flow, h=head, r=radius)
+    )
+    if "alpha_per_m" in figures and "soil" in figures:
+        guelph = auger_conductivity(flow, head, radius, figures["alpha_per_m"], figures.word("soil"))
+        solution.cross_checks["guelph"] = guelph
+        solution.notes.append(Message("borehole.capillarity"))
+        if head / radius > MOST_SLENDER + 1e-9:
+            solution.warnings.append(Message("borehole.guelph-slender"))
+    add_water_table(solution, figures)
+    return solution

@@ -1,0 +1,25 @@
+"""The packer: JGS 1319 A.4."""
+
+from math import asinh, hypot, pi
+
+from core.methods.borehole import add_water_table
+from core.methods.figures import Figures, Solution, worked
+from core.text import InputError
+from core.units import quantity
+
+
+def packer_conductivity(flow: float, head: float, radius: float, length: float) -> float:
+    """k_fs around a test section over a deep water table. SI units; length ≤ head, and A.3 when they are equal."""
+    bracket = asinh(length / radius) - hypot(radius / head, length / head) + radius / head
+    return flow * bracket / (4 * pi * (head * length - length**2 / 2))
+
+
+def solve(figures: Figures) -> Solution:
+    flow, head, radius, length = figures["flow_m3_s"], figures["head_m"], figures["radius_m"], figures["length_m"]
+    if length > head + 1e-9:
+        raise InputError("packer.section-not-full", length=quantity(length, "m"), head=quantity(head, "m"))
+    template = "k_fs = {Q}*[asinh({l}/{r}) - √(({r}/{h})² + ({l}/{h})²) + {r}/{h}] / (4π*({h}*{l} - {l}²/2))"
+    working = worked(template, Q=flow, h=head, r=radius, l=length)
+    solution = Solution("JGS 1319 A.4", packer_conductivity(flow, head, radius, length), working)
+    add_water_table(solution, figures)
+    return solution

@@ -1,0 +1,23 @@
+"""The single hole at constant head: the steady method of JGS 1314."""
+
+from math import inf, log10, pi
+
+from core.methods.figures import Figures, Solution, worked
+from core.text import InputError, Message
+
+
+def single_hole_conductivity(flow: float, head: float, length: float, diameter: float) -> float:
+    """k of saturated ground around an open section. SI units; for length/diameter of 4 or more."""
+    return 2.3 * flow * log10(2 * length / diameter) / (2 * pi * head * length)
+
+
+def solve(figures: Figures) -> Solution:
+    flow, head, length, diameter = figures["flow_m3_s"], figures["head_m"], figures["length_m"], 2 * figures["radius_m"]
+    if 2 * length <= diameter:
+        raise InputError("single-hole.too-short")
+    working = worked("k = 2.3*{Q}*log10(2*{L}/{D}) / (2π*{s}*{L})", Q=flow, L=length, D=diameter, s=head)
+    solution = Solution("JGS 1314", single_hole_conductivity(flow, head, length, diameter), working)
+    solution.expect("L/D", length / diameter, 4, inf)
+    if figures.word("saturated", "no") == "no":
+        solution.warnings.append(Message("single-hole.unsaturated-ground"))
+    return solution

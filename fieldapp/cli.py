@@ -1,0 +1,69 @@
+"""The `fieldapp` command. Each subcommand is a module of fieldapp.commands with `add_arguments` and `run`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from core.settings import Settings, system_language
+from core.text import LANGUAGES, InputError, printable, set_language, t
+
+BAD_INPUT = 2
+COMMANDS = ("demo", "open", "show", "replay", "calc", "checklist", "report", "export", "site", "import", "fit", "serve")
+
+
+def _shared_options(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    parser.add_argument("--lang", choices=LANGUAGES, help=t("cli.lang"))
+    parser.add_argument("--data-dir", type=Path, metavar="DIR", help=t("cli.data-dir"))
+    return parser
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    if command:
+        return argparse.ArgumentParser(f"fieldapp {command}", description=t(f"cli.{command}"), allow_abbrev=False)
+    commands = "\n".join(f"  {name:<10} {t(f'cli.{name}')}" for name in COMMANDS)
+    parser = argparse.ArgumentParser(
+        "fieldapp",
+        usage="fieldapp [COMMAND] [--lang {en,ja}] [--data-dir DIR]",
+        description=t("cli.about"),
+        epilog=f"{t('cli.commands')}\n{commands}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="store_true", help=t("cli.version"))
+    return parser
+
+
+def _run(arguments: Sequence[str]) -> int:
+    # The shared options may stand before or after the command, and the language is needed for the help.
+    first = _shared_options(argparse.ArgumentParser("fieldapp", add_help=False, allow_abbrev=False))
+    shared, rest = first.parse_known_args(arguments)
+    set_language(shared.lang or Settings.load().language or system_language())
+    command = rest.pop(0) if rest and not rest[0].startswith("-") else None
+    if command not in (None, *COMMANDS):
+        raise InputError("cli.unknown-command", command=command, known=", ".join(COMMANDS))
+    module = import_module(f"fieldapp.commands.{'import_table' if command == 'import' else command or 'start'}")
+    parser = _shared_options(_parser(command))
+    module.add_arguments(parser)
+    return int(module.run(parser.parse_intermixed_args(rest, shared)))
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # The sums here are small: a pool of threads would only slow the start and take the other core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy code page lacks π, but that is no reason to fail
+    try:
+        return _run(sys.argv[1:] if arguments is None else arguments)
+    except InputError as error:
+        print(f"fieldapp: {printable(str(error))}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # such as `fieldapp replay FILE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,23 @@
+import argparse
+
+from core.profile import method
+from core.text import t
+from fieldapp.commands.common import add_json, print_json, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("method", metavar="METHOD")
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    profile = method(args.method)
+    steps = [step for step in profile.steps if not step.extra]
+    if args.json:
+        items = [{"clause": step.clause, "text": step.en, "required": step.required} for step in steps]
+        print_json({"method": profile.id, "items": items})
+        return 0
+    say(f"{profile.title} ({profile.source_words})")
+    for step in steps:
+        say(f"[ ] {step.clause:<8} {'' if step.required else t('cli.advised')}{step.words}")
+    return 0

@@ -1,0 +1,48 @@
+import argparse
+from pathlib import Path
+
+from core.items import missing_clauses
+from core.kinds import kind_of
+from core.result import Result, evaluate
+from core.session import Session
+from core.summary import stage_summary, summary
+from core.text import t
+from fieldapp import present
+from fieldapp.commands.common import Batch, add_json, add_paths, print_json, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_paths(parser)
+    add_json(parser)
+
+
+def print_result(path: Path, session: Session, result: Result, *, as_json: bool) -> None:
+    missing = missing_clauses(session, result)
+    if as_json:
+        location = session.site.get("location")
+        print_json(
+            {"file": str(path), "location": None if location is None else str(location), "demo": session.demo}
+            | summary(result)
+            | {"missing": missing, "deviations": [each.text("en") for each in result.deviations]}
+            | {"criterion": session.plan.criterion, "stages": [stage_summary(result, each) for each in result.stages]}
+        )
+        return
+    kind, profile = kind_of(session), result.method
+    say(path, f"{session.site.get('location', '')}  {profile.title} ({profile.source_words})".strip())
+    say(*present.provenance_lines(session), *present.result_lines(result))
+    for each in result.stages:
+        say(present.stage_line(result, each, str(kind.state_word(each.assessment.state))))
+    if missing:
+        say(t("cli.missing", clauses=", ".join(missing)))
+    say("")
+
+
+def run(args: argparse.Namespace) -> int:
+    batch = Batch(args.paths)
+    for path, session in batch:
+        result = evaluate(session)
+        if result.problem:
+            batch.complain(path, result.problem)
+        else:
+            print_result(path, session, result, as_json=args.json)
+    return batch.status
