@@ -17,7 +17,7 @@ from core.unsaturated.soil import Array, SoilTable, State
 
 MOST_ITERATIONS = 25
 TOLERANCE = 2e-4  # on the last change of wetness; convergence is quadratic, so the error left is far smaller
-LARGEST_CHANGE = 0.3  # of an unsaturated cell's wetness in one iteration
+LARGEST_CHANGE = 0.3  # of a dry or draining cell's wetness in one iteration
 
 
 class Step(NamedTuple):

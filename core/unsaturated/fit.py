@@ -19,7 +19,7 @@ from core.unsaturated.summary import summarise
 
 FINENESS = (1.0, 1.7)
 COARSE_RUNS = 60
-FINE_RUNS = 24
+FINE_RUNS = 20
 # (α in 1/m, n), from sand to clay loam, and two of even grain.
 FIRST_SOILS = ((14.0, 2.7), (7.0, 1.9), (3.5, 1.55), (1.5, 1.3), (3.0, 3.5), (1.0, 2.0))
 FIRST_SATURATIONS = (0.95, 0.7)  # at the probe's highest reading
@@ -53,10 +53,11 @@ def _fit(model: Model, coarse: float, fine: float) -> Fit:
     clean_start = abs(coarse_readings[0] - model.measured[0]) < 4 * start_error(seen, UNCLEAN_START_M / 4)
     response = model.respond(rough.soil, fine)
     readings = response.readings(rough.soil)
-    # About twice the error left in the finer grid. The rest allows for a real probe, which also blurs the front.
-    grid_error = readings - coarse_readings
-    weights = whitener(seen, readings[volumes:], CLEAN_START_M if clean_start else filling, grid_error)
-    search = Search(model, weights, fine)
+    # The scheme is of second order, so the two grids tell what error is left in the finer (Richardson). Their whole
+    # difference still counts as doubt, since a real probe blurs the front much as a coarse grid does.
+    difference = readings - coarse_readings
+    weights = whitener(seen, readings[volumes:], CLEAN_START_M if clean_start else filling, difference)
+    search = Search(model, weights, fine, grid_correction=difference / ((fine / coarse) ** 2 - 1))
     outcome = search.descend(search.stretched(rough.soil, response), min(model.runs + FINE_RUNS, MOST_RUNS))
     return summarise(model, outcome, clean_start)
 

@@ -121,5 +121,5 @@ def _scatter(times: Array, values: Array) -> float:
     """The noise of one reading, from how far each lies off the line through its two neighbours."""
     share = (times[1:-1] - times[:-2]) / np.maximum(times[2:] - times[:-2], flow.SAME_TIME_S)
     off_line = values[1:-1] - (1 - share) * values[:-2] - share * values[2:]
-    # 68 % of normal errors are within one deviation. Unlike a mean square, this ignores the bend at the front.
-    return float(np.quantile(np.abs(off_line) / np.sqrt(1 + share**2 + (1 - share) ** 2), 0.68))
+    # Half of normal errors are within 0.674 deviations. Unlike a mean square, the median ignores the bend at the front.
+    return float(np.median(np.abs(off_line) / np.sqrt(1 + share**2 + (1 - share) ** 2))) / 0.674

@@ -14,7 +14,7 @@ SHAPE, STRETCH = slice(ALPHA, THETA_S), slice(THETA_S, None)
 LOWEST = np.array([math.log(0.2), math.log(0.1), 0.001, 0.1, math.log(1e-12)])
 HIGHEST = np.array([math.log(60), math.log(7), 0.98, 0.92, math.log(1.0)])
 
-SPREAD = np.array([1.2, 0.5, 2.0, 0.15, 20.0])  # standard deviations among soils; the third and last hardly pull
+SPREAD = np.array([1.2, 0.6, 2.0, 0.15, 20.0])  # standard deviations among soils; the third and last hardly pull
 
 
 def unusualness(soil: Array) -> Array:

@@ -15,6 +15,7 @@ from core.unsaturated.solver import ConvergenceError
 NUDGES = np.array([0.02, 0.02, 0.003, 1e-4, 1e-4])  # for derivatives
 LONGEST_STEP = np.array([0.8, 0.6, 0.2, 0.2, 2.0])
 RUNS_PER_STEP = 4
+SHORT_STEP = 4.0  # in χ²: two standard errors
 SETTLED = 0.1  # a gain in χ² this small moves no parameter by more than a third of its standard error
 
 
@@ -32,6 +33,7 @@ class Trial:
 @dataclass(frozen=True)
 class Outcome:
     best: Trial
+    fitted: Array
     jacobian: Array
     gain_left: float  # what one more step promised, in χ²
 
@@ -41,6 +43,7 @@ class Search:
     model: Model
     whitener: Array
     fineness: float
+    grid_correction: Array | float = 0.0  # added to the simulated readings
 
     def stretched(self, soil: Array, response: Response) -> Trial:
         """The best θs and k for a run that is already made."""
@@ -54,27 +57,35 @@ class Search:
 
     def descend(self, best: Trial, last_run: int) -> Outcome:
         """Go downhill until nothing is left to gain, or the model's count of runs would pass `last_run`."""
-        damping = 0.0
-        jacobian = self._jacobian(best)
-        while True:
-            step = self._step(best, jacobian, damping)
-            promised = best.cost - float(np.sum((best.misfit + jacobian @ step) ** 2))
-            # Where the model fits badly, χ² is on a larger scale and so is a gain that matters.
-            gain_left = promised / max(1, best.cost / len(best.misfit))
-            if gain_left < SETTLED or self.model.runs + RUNS_PER_STEP > last_run:
-                return Outcome(best, jacobian, gain_left)
+        damping, jacobian = 0.0, self._jacobian(best)
+        while self.model.runs + RUNS_PER_STEP <= last_run and self._gain_left(best, jacobian, damping) > SETTLED:
+            step, promised = self._step(best, jacobian, damping)
             trial, soil = best, np.clip(best.soil + step, LOWEST, HIGHEST)
             with suppress(ConvergenceError):  # then a shorter step is tried
                 trial = self.stretched(soil, self.model.respond(soil, self.fineness))
             gain = best.cost - trial.cost
-            damping = (
-                damping / 5 if gain > promised / 4 else max(5 * damping, promised / np.sum((step / LONGEST_STEP) ** 2))
-            )
+            if gain > promised / 4:
+                damping /= 5
+            else:
+                damping = max(5 * damping, promised / np.sum((step / LONGEST_STEP) ** 2))
             if gain > 0:
-                best, jacobian = trial, self._jacobian(trial)
+                best = trial
+                # A step that kept its promise and leaves nothing to gain needs no new derivatives.
+                if gain < promised / 2 or promised > SHORT_STEP or self._gain_left(best, jacobian, damping) > SETTLED:
+                    jacobian = self._jacobian(best)
+        return Outcome(
+            best, self._readings(best.soil, best.response), jacobian, self._gain_left(best, jacobian, damping)
+        )
+
+    def _readings(self, soil: Array, response: Response) -> Array:
+        return response.readings(soil) + self.grid_correction
 
     def _misfit(self, soil: Array, response: Response) -> Array:
-        return np.append(self.whitener @ (response.readings(soil) - self.model.measured), unusualness(soil))
+        return np.append(self.whitener @ (self._readings(soil, response) - self.model.measured), unusualness(soil))
+
+    def _gain_left(self, at: Trial, jacobian: Array, damping: float) -> float:
+        # Where the model fits badly, χ² is on a larger scale and so is a gain that matters.
+        return self._step(at, jacobian, damping)[1] / max(1, at.cost / len(at.misfit))
 
     def _jacobian(self, at: Trial) -> Array:
         columns = []
@@ -85,7 +96,9 @@ class Search:
             columns.append((self._misfit(soil, response) - at.misfit) / nudge)
         return np.column_stack(columns)
 
-    def _step(self, at: Trial, jacobian: Array, damping: float) -> Array:
+    def _step(self, at: Trial, jacobian: Array, damping: float) -> tuple[Array, float]:
+        """The next step, and the fall in χ² that it promises."""
         matrix = np.vstack([jacobian, np.diag(math.sqrt(damping) / LONGEST_STEP)])
         bounds = (np.maximum(LOWEST - at.soil, -LONGEST_STEP), np.minimum(HIGHEST - at.soil, LONGEST_STEP))
-        return np.asarray(lsq_linear(matrix, np.append(-at.misfit, np.zeros(len(at.soil))), bounds, method="bvls").x)
+        step = lsq_linear(matrix, np.append(-at.misfit, np.zeros(len(at.soil))), bounds, method="bvls").x
+        return step, at.cost - float(np.sum((at.misfit + jacobian @ step) ** 2))

@@ -72,10 +72,11 @@ class State(NamedTuple):
 
 
 class SoilTable:
-    """A soil as straight pieces against wetness = saturation + α × potential.
+    """A soil as straight pieces against wetness = saturation + α × potential + conductivity.
 
-    Saturation says nothing once the soil is full, and the potential next to nothing while it is dry. Their sum
-    serves as the one unknown in both, so Newton's method needs no switch between variables.
+    Saturation says nothing once the soil is full, and the potential next to nothing while it is dry; in clay the
+    conductivity leaps while both stand still. None changes faster than the sum of the three, so with that as the
+    unknown Newton's method needs no switch between variables.
     """
 
     def __init__(self, soil: Soil) -> None:
@@ -89,7 +90,7 @@ class SoilTable:
         # The end pieces are extended: below zero only storage changes, and above saturation only the potential.
         rows = np.array([saturation, potential, conductivity])[:, saturation > 1e-9]
         rows = np.column_stack([(-1, 0, 0), (0, 0, 0), rows, (1, potential[-1] + 1, 1)])
-        wetness = rows[0] + soil.alpha * rows[1]
+        wetness = rows[0] + soil.alpha * rows[1] + rows[2]
         self._wetness, self._rows = wetness, rows
         self._slopes = np.diff(rows) / np.diff(wetness)
 

@@ -18,7 +18,7 @@ NO_FIT = 30.0
 UNSETTLED = 1.0  # χ² still to gain: a parameter could yet move by its standard error
 LEAST_RISE = 0.01  # m³/m³ at the probe
 # The widest half-interval that still counts as pinned: a factor for α, n − 1 and k, and m³/m³ for θs.
-WIDEST = {ALPHA: math.log(3), N: math.log(2.3), THETA_S: 0.08, K: math.log(2)}
+WIDEST = {ALPHA: math.log(3), N: math.log(2.6), THETA_S: 0.08, K: math.log(2)}
 UNFOLD: dict[int, Callable[[float], float]] = {
     ALPHA: math.exp,
     N: lambda value: 1 + math.exp(value),
@@ -34,8 +34,11 @@ def summarise(model: Model, outcome: Outcome, clean_start: bool) -> Fit:
     probe_dry = not _wetted(seen.water_content)
     at_bound = {index for index in WIDEST if min(soil[index] - LOWEST[index], HIGHEST[index] - soil[index]) < 1e-3}
     loose = {index for index, widest in WIDEST.items() if margins[index] > widest}
-    unpinned = loose | at_bound | ({ALPHA, N, THETA_S} if probe_dry else set())
-    if misfit > NO_FIT:
+    unpinned = loose | at_bound
+    if ALPHA in unpinned:  # n and k trade against α along a curve, which a linearised interval does not follow
+        unpinned |= {N, K}
+    usable = not probe_dry and misfit <= NO_FIT
+    if not usable:
         unpinned = set(WIDEST)
     low, high = np.maximum(soil - margins, LOWEST), np.minimum(soil + margins, HIGHEST)
 
@@ -47,14 +50,14 @@ def summarise(model: Model, outcome: Outcome, clean_start: bool) -> Fit:
         "probe-dry": probe_dry,
         "poor-fit": POOR_FIT < misfit <= NO_FIT,
         "no-fit": misfit > NO_FIT,
-        "unsettled": outcome.gain_left > UNSETTLED,
-        "at-bound": bool(at_bound),
-        "loose": bool(loose) and not probe_dry and misfit <= NO_FIT,
-        "unclean-start": not clean_start and misfit <= NO_FIT,
+        "unsettled": outcome.gain_left > UNSETTLED and usable,
+        "at-bound": bool(at_bound) and usable,
+        "loose": bool(loose) and usable,
+        "unclean-start": not clean_start and usable,
     }
-    volumes, contents = np.split(outcome.best.response.readings(soil), [len(seen.volume.values)])
+    volumes, contents = np.split(outcome.fitted, [len(seen.volume.values)])
     if not clean_start:
-        volumes += seen.volume.values[0] - volumes[0]
+        volumes = volumes + seen.volume.values[0] - volumes[0]
     return Fit(
         alpha_per_m=estimate(ALPHA),
         n=estimate(N),
