@@ -1,0 +1,79 @@
+"""`fieldapp export`, and what it shares with `report` and `site`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from core.files import check_output, write_output
+from core.session import Session
+from core.text import InputError, t
+from fieldapp.commands.common import LONG_BATCH, Batch, add_paths, say
+
+
+def add_output(parser: argparse.ArgumentParser, about: str) -> None:
+    add_paths(parser)
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=about)
+    parser.add_argument("--force", action="store_true", help=t("export.force"))
+
+
+def check_target(args: argparse.Namespace, *suffixes: str) -> None:
+    """Before the work. The suffix also keeps --force away from a session file."""
+    path = args.output
+    try:
+        check_output(path, replace=True)
+        if path.suffix.lower() not in suffixes:
+            raise InputError("export.wrong-suffix", known=" / ".join(suffixes), path=path)
+        if path.exists() and not args.force:
+            raise InputError("export.exists", path=path)
+        if not path.parent.is_dir():
+            raise InputError("export.no-folder", path=path.parent)
+    except OSError as error:
+        raise InputError("files.unwritable", path=path, cause=error.strerror) from None
+
+
+def distinct_tests(batch: Batch) -> list[tuple[Path, Session]]:
+    """A file that is named twice, such as with its folder, is still one test."""
+    batch.files = list({os.path.abspath(path): path for path in batch.files}.values())  # noqa: PTH100 - no disk access
+    return list(batch)
+
+
+def shows_progress(count: int) -> bool:
+    return count >= LONG_BATCH and sys.stderr.isatty()
+
+
+def tracked(tests: list[tuple[Path, Session]]) -> Iterable[tuple[Path, Session]]:
+    if not shows_progress(len(tests)):
+        return tests
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(tests, t("export.working"), console=Console(stderr=True), transient=True)
+
+
+def finish(args: argparse.Namespace, data: bytes, count: int) -> None:
+    write_output(args.output, data, replace=args.force)
+    say(t("export.written", path=args.output, n=count))
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_output(parser, t("export.output"))
+    parser.add_argument("--readings", action="store_true", help=t("export.readings"))
+    parser.add_argument("--semicolon", action="store_true", help=t("export.semicolon"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from fieldapp.exchange.ags4 import ags4
+    from fieldapp.exchange.csv_out import readings_csv, results_csv
+
+    check_target(args, ".csv", ".ags")
+    as_ags = args.output.suffix.lower() == ".ags"
+    if as_ags and (args.readings or args.semicolon):
+        raise InputError("export.csv-only")
+    batch = Batch(args.paths, progress=True)
+    if not (tests := distinct_tests(batch)):
+        raise InputError("export.no-tests")
+    as_csv = readings_csv if args.readings else results_csv
+    finish(args, ags4(tracked(tests)) if as_ags else as_csv(tracked(tests), semicolon=args.semicolon), len(tests))
+    return batch.status

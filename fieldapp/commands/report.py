@@ -1,0 +1,30 @@
+import argparse
+from pathlib import Path
+
+from core.session import Session
+from core.text import t
+from fieldapp.commands.common import Batch
+from fieldapp.commands.export import add_output, check_target, distinct_tests, finish, shows_progress
+from fieldapp.report import pdf
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_output(parser, t("report.output"))
+
+
+def _pdf_with_progress(tests: list[tuple[Path, Session]]) -> bytes:
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn
+
+    columns = (SpinnerColumn(), *Progress.get_default_columns()[:-1])
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(t("report.laying-out"), total=None)
+        return pdf(tests, lambda done, total: bar.update(task, completed=done, total=total))
+
+
+def run(args: argparse.Namespace) -> int:
+    check_target(args, ".pdf")
+    batch = Batch(args.paths, progress=True)
+    tests = distinct_tests(batch)
+    finish(args, _pdf_with_progress(tests) if shows_progress(len(tests)) else pdf(tests), len(tests))
+    return batch.status

@@ -1,0 +1,1 @@
+"""Tables in; CSV and AGS4 out."""

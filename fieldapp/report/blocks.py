@@ -1,0 +1,63 @@
+"""The parts that a sheet is made of. Each `kind` has a function of that name in report.typ."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+Block = dict[str, Any]
+Cell = str | Block
+
+LONGEST_NAME = 60
+
+
+def shortened(text: object, most: int = LONGEST_NAME) -> str:
+    """For the places that cannot grow, such as a page's margin."""
+    line = " ".join(str(text).split())
+    return line if len(line) <= most else f"{line[: most - 1]}…"
+
+
+def sheet(title: str, subject: str, footer: str, demo: str | None, blocks: list[Block]) -> Block:
+    return {"title": title, "subject": subject, "footer": footer, "demo": demo, "blocks": blocks}
+
+
+def heading(text: str) -> Block:
+    return {"kind": "heading", "text": text}
+
+
+def lines(entries: Iterable[object], *, small: bool = False) -> Block:
+    return {"kind": "lines", "lines": [str(entry) for entry in entries], "small": small}
+
+
+def bullets(title: str, entries: Iterable[object]) -> list[Block]:
+    """Nothing, if there are no entries."""
+    items = [str(entry) for entry in entries]
+    return [heading(title), {"kind": "bullets", "items": items}] if items else []
+
+
+def result_box(main: list[str], beside: list[str]) -> Block:
+    """The first line is set large."""
+    return {"kind": "result", "main": main, "beside": beside}
+
+
+def flagged(text: str, flag: str) -> Cell:
+    """A cell with a gap or a deviation, which stands out after its text."""
+    return {"text": text, "flag": flag} if flag else text
+
+
+def table(
+    columns: str, rows: Sequence[Sequence[Cell]], *, head: Sequence[str] = (), labels: Sequence[int] = ()
+) -> Block:
+    """`columns` gives each one's share of the width, with > after it for figures. `labels` are shaded columns."""
+    shapes = [{"share": float(each.rstrip(">")), "right": each.endswith(">")} for each in columns.split()]
+    cells = [cell for row in rows for cell in row]
+    return {"kind": "table", "columns": shapes, "head": list(head), "cells": cells, "labels": list(labels)}
+
+
+def figures(each: list[Block]) -> list[Block]:
+    """Charts and photographs in rows of two, or three if that saves a row."""
+    across = 3 if len(each) == 3 or len(each) > 4 else 2
+    rows = [each[start : start + across] for start in range(0, len(each), across)]
+    return [{"kind": "figures", "figures": row, "across": min(across, len(each))} for row in rows]
+
+
+def signatures(roles: list[str], prompt: str) -> Block:
+    return {"kind": "signatures", "roles": roles, "prompt": prompt}

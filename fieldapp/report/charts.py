@@ -1,0 +1,84 @@
+"""A chart as positions from 0 to 1, with round ticks, for report.typ to draw."""
+
+from collections.abc import Iterable, Sequence
+from math import ceil, floor, log10
+
+from core.chart import Chart, Point
+from core.text import t
+from core.units import plain, scientific
+from fieldapp.report.blocks import Block
+
+MOST_STEPS = 6
+DENSE = 150  # more points than this are drawn smaller
+
+
+class _Axis:
+    def __init__(self, values: Sequence[float], *, log: bool, from_zero: bool) -> None:
+        self._log = log
+        low, high = min(values), max(values)
+        self._ticks = _log_ticks(low, high) if log else _even_ticks(min(low, 0.0) if from_zero else low, high)
+        self._low, self._high = self._scale(self._ticks[0]), self._scale(self._ticks[-1])
+
+    def _scale(self, value: float) -> float:
+        return log10(value) if self._log else value
+
+    def place(self, value: float) -> float:
+        return round(min(max((self._scale(value) - self._low) / (self._high - self._low), 0.0), 1.0), 4)
+
+    def ticks(self) -> list[list[float | str]]:
+        tiny = self._log and self._ticks[0] < 1e-3
+        return [[self.place(tick), scientific(tick, 1) if tiny else plain(tick, 7)] for tick in self._ticks]
+
+
+def _even_ticks(low: float, high: float) -> list[float]:
+    if high - low <= 1e-5 * max(abs(high), 1e-20):
+        margin = 0.1 * abs(high) or 1.0
+        low, high = low - margin * (low != 0), high + margin
+    rough = (high - low) / MOST_STEPS
+    step = next(size for factor in (1, 2, 5, 10) if (size := factor * 10.0 ** floor(log10(rough))) >= rough)
+    return [n * step for n in range(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1)]
+
+
+def _log_ticks(low: float, high: float) -> list[float]:
+    low, high = low / 1.02, high * 1.02
+    first, last = floor(log10(low)), ceil(log10(high))
+    if high / low > 50:
+        stride = ceil((last - first) / MOST_STEPS)
+        return [10.0**power for power in range(first, last + stride, stride)]
+    factors = (1, 2, 5) if high / low > 3 else range(1, 10)
+    ticks = [factor * 10.0**power for power in range(first - 1, last + 1) for factor in factors]
+    start, end = max(tick for tick in ticks if tick <= low), min(tick for tick in ticks if tick >= high)
+    return [tick for tick in ticks if start <= tick <= end]
+
+
+def _drawable(chart: Chart, points: Iterable[Point]) -> list[Point]:
+    return [(x, y) for x, y in points if (x > 0 or not chart.log_x) and (y > 0 or not chart.log_y)]
+
+
+def chart_figure(chart: Chart | None, caption: str) -> list[Block]:
+    """The figure, or nothing if there is nothing to draw."""
+    if chart is None:
+        return []
+    shown = _drawable(chart, [*chart.points, *chart.unused, *(point for line in chart.lines for point in line.points)])
+    if not shown:
+        return []
+    xs = [x for x, _ in shown] + list(chart.window or ())
+    across = _Axis(xs, log=chart.log_x, from_zero=chart.from_zero)
+    up = _Axis([y for _, y in shown], log=chart.log_y, from_zero=chart.from_zero)
+
+    def placed(points: Iterable[Point]) -> list[tuple[float, float]]:
+        return list(dict.fromkeys((across.place(x), up.place(y)) for x, y in _drawable(chart, points)))
+
+    lines = [{"label": str(line.label), "points": placed(line.points), "dashed": line.dashed} for line in chart.lines]
+    figure = {
+        "caption": caption,
+        "x": {"label": str(chart.x_label), "ticks": across.ticks()},
+        "y": {"label": str(chart.y_label), "ticks": up.ticks()},
+        "points": placed(chart.points),
+        "unused": placed(chart.unused),
+        "dense": len(chart.points) > DENSE,
+        "lines": [line for line in lines if line["points"]],
+        "window": [across.place(x) for x in chart.window] if chart.window else None,
+        "legend": {name: t(f"report.{name}") for name in ("measured", "unused", "window")},
+    }
+    return [figure]

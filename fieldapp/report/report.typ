@@ -1,0 +1,185 @@
+// Lays out the sheets that fieldapp.report describes in JSON. All text arrives as strings, never as markup.
+#let report = json(bytes(sys.inputs.report))
+
+#let ink = rgb("#17365d")
+#let alert = rgb("#b3261e")
+#let shade = luma(243)
+#let rule = 0.4pt + luma(165)
+#let page-width = 178mm
+
+#set document(title: report.sheets.first().title)
+#set text(font: "Noto Sans JP", size: 8.5pt, lang: report.lang, ligatures: false)
+#set par(leading: 0.55em, spacing: 0.7em)
+#set block(spacing: 6pt)
+#show "k_fs": [k#sub(typographic: false, size: 0.72em)[fs]]
+
+// The font has one weight, so an outline stands in for bold.
+#let strong-text(body, size: 1em, fill: ink) = text(size: size, fill: fill, stroke: 0.022em + fill, body)
+#let joined(lines) = lines.join("\n")
+
+// Charts
+
+#let line-colours = (alert, ink, rgb("#2e7d32"), rgb("#8e5a00"), rgb("#6a1b9a"))
+#let line-stroke(each, index) = (
+  paint: line-colours.at(calc.rem(index, line-colours.len())),
+  thickness: 0.9pt,
+  dash: if each.dashed { "dashed" },
+)
+#let window-fill = rgb("#e1ecf7")
+#let dot(size) = circle(radius: size, fill: black)
+#let ring(size) = circle(radius: size, stroke: 0.5pt)
+
+#let legend(chart) = {
+  let keys = ()
+  if chart.points.len() > 0 { keys.push((dot(1.4pt), chart.legend.measured)) }
+  if chart.unused.len() > 0 { keys.push((ring(1.4pt), chart.legend.unused)) }
+  for (index, each) in chart.lines.enumerate() {
+    keys.push((line(length: 11pt, stroke: line-stroke(each, index)), each.label))
+  }
+  if chart.window != none { keys.push((rect(width: 9pt, height: 5pt, fill: window-fill), chart.legend.window)) }
+  keys.map(((sign, label)) => box(box(height: 5pt, align(horizon, sign)) + h(2pt) + label)).join(h(6pt))
+}
+
+#let plot(chart, width, height) = box(width: width, height: height, {
+  let (w, h) = (width - 13mm, height - 8.5mm)
+  let at((x, y)) = (11mm + x * w, 1mm + (1 - y) * h)
+  let put(point, dx, dy, body) = place(top + left, dx: at(point).at(0) + dx, dy: at(point).at(1) + dy, body)
+  let path(points, stroke) = place(top + left, curve(
+    stroke: stroke,
+    curve.move(at(points.first())),
+    ..points.slice(1).map(point => curve.line(at(point))),
+  ))
+  if chart.window != none {
+    let (start, end) = chart.window
+    put((start, 1), 0pt, 0pt, rect(width: (end - start) * w, height: h, fill: window-fill))
+  }
+  for (x, label) in chart.x.ticks {
+    path(((x, 0), (x, 1)), 0.3pt + luma(205))
+    put((x, 0), -10mm, 3pt, box(width: 20mm, align(center, label)))
+  }
+  for (y, label) in chart.y.ticks {
+    path(((0, y), (1, y)), 0.3pt + luma(205))
+    put((0, y), -21mm, -2.5pt, box(width: 20mm, align(right, label)))
+  }
+  put((0, 1), 0pt, 0pt, rect(width: w, height: h, stroke: 0.5pt))
+  put((0, 0), 0pt, 12.5pt, box(width: w, align(center, chart.x.label)))
+  place(top + left, rotate(-90deg, reflow: true, box(width: h + 2mm, align(center, chart.y.label))))
+  let size = if chart.dense { 0.6pt } else { 1.4pt }
+  for point in chart.unused { put(point, -size, -size, ring(size)) }
+  for point in chart.points { put(point, -size, -size, dot(size)) }
+  for (index, each) in chart.lines.enumerate() { path(each.points, line-stroke(each, index)) }
+})
+
+#let figures(part) = block(breakable: false, above: 9pt, {
+  let width = (page-width - (part.across - 1) * 4mm) / part.across
+  let height = if part.across == 3 { 35mm } else { 47mm }
+  set text(size: 7pt)
+  grid(columns: (width,) * part.across, column-gutter: 4mm, ..part.figures.map(each => {
+    set align(center)
+    block(below: 3pt, text(size: 8pt, fill: ink, each.caption))
+    if "file" in each { image(each.file, width: width, height: height + 2mm, fit: "contain") } else {
+      block(below: 2pt, plot(each, width, height))
+      legend(each)
+    }
+  }))
+})
+
+// Tables
+
+#let cell(value) = if type(value) == str { value } else {
+  if value.text != "" { value.text + "  " }
+  text(fill: alert, "▲\u{a0}" + value.flag)
+}
+
+#let plain-table(part) = text(size: 8pt, table(
+  columns: part.columns.map(each => each.share * 1fr),
+  align: part.columns.map(each => if each.right { right } else { left }),
+  stroke: rule,
+  inset: (x: 4pt, y: 3.2pt),
+  fill: (x, y) => if x in part.labels or (y == 0 and part.head.len() > 0) { shade },
+  ..if part.head.len() > 0 { (table.header(..part.head),) },
+  ..part.cells.map(cell),
+))
+
+#let readings(part) = block(breakable: false, {
+  set text(size: 7pt)
+  grid(columns: (1fr,) * part.across, column-gutter: 2mm, ..part.figures-only.map(strip => table(
+    columns: (0.85fr,) + (1fr,) * (part.head.len() - 1),
+    align: right,
+    stroke: rule,
+    inset: (x: 2pt, y: 3pt),
+    fill: (x, y) => if y == 0 { shade },
+    ..part.head.map(title => text(size: 6.2pt, title)),
+    ..strip,
+  )))
+})
+
+// The other parts
+
+#let result(part) = block(width: 100%, stroke: 0.9pt + ink, inset: 7pt, breakable: false, grid(
+  columns: if part.beside.len() > 0 { (1fr, 1.3fr) } else { 1fr },
+  column-gutter: 4mm,
+  align: horizon,
+  {
+    strong-text(part.main.first(), size: if part.main.first().clusters().len() > 24 { 11pt } else { 15pt })
+    if part.main.len() > 1 { block(above: 8pt, joined(part.main.slice(1))) }
+  },
+  ..if part.beside.len() > 0 { (text(size: 8pt, joined(part.beside)),) },
+))
+
+#let working(part) = pad(left: 4mm, grid(
+  columns: 2,
+  column-gutter: 0.3em,
+  row-gutter: 0.65em,
+  align: (right, left),
+  ..part.rows.map(row => if row.len() == 2 { (row.first(), "= " + row.last()) } else { ("", row.first()) }).flatten(),
+))
+
+#let signatures(part) = block(breakable: false, above: 10pt, table(
+  columns: (1fr,) * part.roles.len(),
+  rows: 14mm,
+  stroke: rule,
+  inset: 4pt,
+  ..part.roles.map(role => role + h(1fr) + text(size: 6.5pt, fill: luma(110), part.prompt)),
+))
+
+#let kinds = (
+  heading: part => block(sticky: true, above: 10pt, below: 5pt, strong-text(part.text, size: 9.5pt)),
+  lines: part => block(text(size: if part.small { 7pt } else { 1em }, joined(part.lines))),
+  bullets: part => list(..part.items),
+  stage: part => block(sticky: true, above: 8pt, below: 4pt, part.title + "\n" + text(size: 7.5pt, part.facts)),
+  table: plain-table,
+  figures: figures,
+  readings: readings,
+  result: result,
+  working: working,
+  signatures: signatures,
+)
+
+#for (index, sheet) in report.sheets.enumerate() {
+  let end = label("end-" + str(index))
+  let start = label("start-" + str(index))
+  set page(
+    paper: "a4",
+    margin: (x: (210mm - page-width) / 2, top: if sheet.demo == none { 20mm } else { 25mm }, bottom: 15mm),
+    header-ascent: 3mm,
+    header: {
+      if sheet.demo != none { block(width: 100%, align(center, strong-text(sheet.demo, size: 10pt, fill: alert))) }
+      block(width: 100%, stroke: (bottom: 0.9pt + ink), inset: (bottom: 4pt), grid(
+        columns: (auto, 1fr),
+        column-gutter: 5mm,
+        align: (left + bottom, right + bottom),
+        strong-text(sheet.title, size: 12pt), text(size: 9.5pt, sheet.subject),
+      ))
+    },
+    footer: context {
+      let before = locate(start).page() - 1
+      set text(size: 7pt, fill: luma(90))
+      [#sheet.footer #h(1fr) #(here().page() - before) / #(locate(end).page() - before)]
+    },
+  )
+  [#metadata(none)#start]
+  place(hide(heading(text(size: 1pt, if sheet.subject == "" { sheet.title } else { sheet.subject })))) // a bookmark
+  for part in sheet.blocks { kinds.at(part.kind)(part) }
+  [#metadata(none)#end]
+}

@@ -1,0 +1,36 @@
+"""The first page of a report on several tests."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from core.profile import common_fields
+from core.session import Session
+from core.site import depth_chart, summarise
+from core.text import t
+from fieldapp import site_text
+from fieldapp.report import blocks
+from fieldapp.report.blocks import Block, shortened
+from fieldapp.report.charts import chart_figure
+
+
+def site_sheet(tests: Sequence[tuple[Path, Session]]) -> Block:
+    summary = summarise(tests)
+    projects = ", ".join(dict.fromkeys(str(each.site["project"]) for _, each in tests if each.site.get("project")))
+    project = blocks.flagged(projects, "" if projects else t("report.gap"))
+    headline = site_text.headline_lines(summary)
+    head, *rows = site_text.tests_table(summary)
+    parts = [
+        blocks.table("1 7", [[str(common_fields()["site.project"].title), project]], labels=[0]),
+        blocks.result_box(headline[:2], headline[2:]),
+        *blocks.bullets(t("site.outliers"), summary.outliers),
+        *blocks.bullets(t("site.notes"), summary.notes),
+        *blocks.figures(chart_figure(depth_chart(summary), t("site.chart"))),
+    ]
+    if remarks := site_text.anova_remarks(summary):
+        parts.append(blocks.heading(site_text.anova_title(summary)))
+        if summary.analyses:
+            anova_head, *effects = site_text.anova_table(summary)
+            parts.append(blocks.table("2 1> 1> 1> 1> 1>", effects, head=anova_head))
+        parts.append(blocks.lines(remarks))
+    parts += [blocks.heading(t("site.tests")), blocks.table("3 1.2> 3.5 1.4> 1.4> 1.4", rows, head=head)]
+    return blocks.sheet(t("site.title"), "", shortened(projects), t("result.demo") if summary.demo else None, parts)

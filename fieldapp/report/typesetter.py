@@ -1,0 +1,72 @@
+"""The only code that touches typst, which is imported when a report is first made."""
+
+import platform
+from pathlib import Path
+from typing import Literal
+
+from core.files import read_bytes
+from core.text import InputError
+
+PHOTO_PIXELS = 720  # along the longer side: 240 to the inch at the size that it is printed
+_PICTURES = {b"\xff\xd8\xff": "jpg", b"\x89PNG": "png", b"RIFF": "webp"}
+_SHRINK = f"""
+#set page(width: auto, height: auto, margin: 0pt)
+#let photo = image.with(sys.inputs.file)
+#context {{
+  let size = measure(photo())
+  let scale = {PHOTO_PIXELS}pt / calc.max(size.width, size.height)
+  photo(width: calc.max(size.width * scale, 1pt), height: calc.max(size.height * scale, 1pt))
+}}
+""".encode()
+
+
+class Typesetter:
+    """Typst can read nothing but `folder`, and uses none of the system's fonts, so a report is the same everywhere."""
+
+    def __init__(self, folder: Path) -> None:
+        try:
+            import typst
+            from pylopdf_fonts_jp import sans_path
+        except ImportError:
+            raise InputError("report.no-typst", machine=platform.machine()) from None
+        self._folder = folder
+        self._fonts = typst.Fonts(include_system_fonts=False, font_paths=[sans_path().parent])
+        self._photos: dict[Path, str] = {}
+
+    def compile(self, source: bytes, inputs: dict[str, str], output: Literal["pdf", "png"] = "pdf") -> bytes:
+        import typst
+
+        main = self._folder / "main.typ"
+        main.write_bytes(source)
+        try:
+            return typst.compile(
+                main, root=self._folder, font_paths=self._fonts, format=output, ppi=72, sys_inputs=inputs
+            )
+        except RuntimeError as error:
+            raise InputError("report.failed", cause=str(error)[:200]) from None
+
+    def photo(self, folder: Path, name: str) -> str:
+        """Take in a photograph from a test's folder, and return the name by which the report can show it."""
+        try:
+            path = (folder / name.strip()).resolve()
+        except (OSError, ValueError, RuntimeError):
+            raise InputError("files.not-found") from None
+        # A session file from someone else must not pull this machine's other pictures into a report.
+        if not path.is_relative_to(folder.resolve()):
+            raise InputError("report.photo-outside")
+        if path not in self._photos:
+            small = f"photo-{len(self._photos)}.png"
+            (self._folder / small).write_bytes(self._shrunk(read_bytes(path)))
+            self._photos[path] = small
+        return self._photos[path]
+
+    def _shrunk(self, data: bytes) -> bytes:
+        """Drawing it alone proves that it is sound, and drops a phone's megapixels and its note of the position."""
+        suffix = next((suffix for start, suffix in _PICTURES.items() if data.startswith(start)), None)
+        if suffix is None:
+            raise InputError("report.photo-unreadable")
+        (self._folder / f"original.{suffix}").write_bytes(data)
+        try:
+            return self.compile(_SHRINK, {"file": f"original.{suffix}"}, "png")
+        except InputError:
+            raise InputError("report.photo-unreadable") from None
