@@ -1,0 +1,90 @@
+"""Where a series of heads changes from one held level to another, through a controller's noise."""
+
+from itertools import groupby, pairwise
+from statistics import median
+
+LEAST_CHANGE_M = 0.003
+TYPED_SHARE = 0.03  # of the head; for heads that are written exactly
+MEASURED_SHARE = 0.10  # a controller creeps by nearly this much after a change
+NOISE_TIMES = 3.0
+HELD_ROWS = 3
+FIRST_ROWS = 25
+RAMP_SHARE = 0.25  # of the rows of the stage that it leads to
+SAMPLE = 200
+
+
+def _level(heads: list[float], span: range) -> float:
+    return median(heads[span.start : span.stop : len(span) // SAMPLE + 1])
+
+
+def _noise(heads: list[float], span: range) -> float:
+    """About one standard deviation, from neighbouring rows, so that a change of level hardly counts."""
+    inner = span[1 :: len(span) // SAMPLE + 1]
+    return median(abs(heads[at] - heads[at - 1]) for at in inner) if inner else 0.0
+
+
+def tolerance(level: float, noise: float = 0.0) -> float:
+    return max(LEAST_CHANGE_M, MEASURED_SHARE * abs(level), NOISE_TIMES * noise)
+
+
+def _spans(starts: list[int], count: int) -> list[range]:
+    return [range(start, stop) for start, stop in pairwise([*starts, count])]
+
+
+def _typed(heads: list[float]) -> list[range] | None:
+    """Runs of exactly equal heads, if every change between them is plainly meant."""
+    runs = [list(run) for _, run in groupby(range(len(heads)), heads.__getitem__)]
+    levels = [heads[run[0]] for run in runs]
+    plain = all(abs(b - a) >= max(LEAST_CHANGE_M, TYPED_SHARE * abs(a)) for a, b in pairwise(levels))
+    return _spans([run[0] for run in runs], len(heads)) if plain and min(map(len, runs)) >= 2 else None
+
+
+def _departures(heads: list[float]) -> list[range]:
+    """A new span wherever several rows together leave the level of the one before."""
+    noise, starts, level = _noise(heads, range(len(heads))), [0], heads[0]
+    for at in range(1, len(heads) - HELD_ROWS + 1):
+        if at - starts[-1] <= FIRST_ROWS:
+            level = median(heads[starts[-1] : at])
+        ahead, allowed = heads[at : at + HELD_ROWS], tolerance(level, noise)
+        if min(ahead) > level + allowed or max(ahead) < level - allowed:
+            starts.append(at)
+    return _spans(starts, len(heads))
+
+
+def _is_same(heads: list[float], one: range, other: range) -> bool:
+    noise = max(_noise(heads, span) if len(span) > 2 * HELD_ROWS else 0.0 for span in (one, other))
+    return abs(_level(heads, one) - _level(heads, other)) <= tolerance(_level(heads, one), noise)
+
+
+def _drift(heads: list[float], span: range) -> float:
+    return abs(heads[span[-1]] - heads[span[0]])
+
+
+def _leads_into(heads: list[float], span: range, following: range) -> bool:
+    """Whether this is only the controller on its way to the next level."""
+    moving = _drift(heads, span) > tolerance(_level(heads, span)) / 2
+    return len(span) < HELD_ROWS or (moving and len(span) <= max(HELD_ROWS, RAMP_SHARE * len(following)))
+
+
+def find_plateaus(heads: list[float]) -> list[range]:
+    if typed := _typed(heads):
+        return typed
+    found: list[range] = []  # from the last backwards, since a ramp belongs to what follows it
+    for span in reversed(_departures(heads)):
+        if found and (_is_same(heads, span, found[-1]) or _leads_into(heads, span, found[-1])):
+            span = range(span.start, found.pop().stop)
+        while found and _is_same(heads, span, found[-1]):
+            span = range(span.start, found.pop().stop)
+        found.append(span)
+    return found[::-1]
+
+
+def held_level(heads: list[float]) -> tuple[float, float] | None:
+    """The level of one plateau and how far a row may be from it; None if the head was not held."""
+    level = median(heads)
+    allowed = 2 * tolerance(level, min(_noise(heads, range(len(heads))), tolerance(level)))
+    if sum(abs(head - level) > allowed for head in heads) > 0.4 * len(heads):
+        return None
+    late = heads[len(heads) // 2 :]
+    slides = len(late) > 2 and (all(b < a for a, b in pairwise(late)) or all(b > a for a, b in pairwise(late)))
+    return None if slides and abs(late[-1] - late[0]) > tolerance(level) / 3 and len(late) > 4 else (level, allowed)

@@ -1,0 +1,216 @@
+"""A time column to seconds."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import pairwise
+
+from core.text import InputError, Message
+from fieldapp.exchange.tables.cells import shown
+from fieldapp.exchange.tables.headers import read_unit
+from fieldapp.exchange.tables.layout import Column, Table
+from fieldapp.exchange.tables.numbers import holds_steps, numbers
+from fieldapp.exchange.tables.request import WORDS, Options, UnclearError, unclear_word
+from fieldapp.exchange.tables.stamps import Day, Stamp, calendar_day, read_day, read_duration, read_stamp
+
+HOUR, HALF_DAY, DAY = 3600, 43200, 86400
+LONGEST_TEST_DAYS = 14  # a swapped day and month puts at least 28 days between two readings
+
+
+@dataclass
+class Times:
+    column: Column
+    seconds: list[float | None]
+    form: Message | str
+    clock: bool = False  # its zero means nothing
+    steps: bool = False  # it was added up from the length of each interval
+    date: str | None = None  # of the first reading, where that is certain
+    notes: list[Message] = field(default_factory=list)
+
+
+def _added_up(times: Times) -> Times:
+    total = 0.0
+    for at, seconds in enumerate(times.seconds):
+        if seconds is not None:
+            times.seconds[at] = total = total + seconds
+        elif not total and times.column.cells[at] in ("", "-"):  # the first reading has no interval before it
+            times.seconds[at] = 0.0
+    times.steps, times.form = True, Message("import.form-steps", unit=times.form)
+    return times
+
+
+def _plain_times(table: Table, column: Column, options: Options) -> Times:
+    unit = read_unit(options.time_unit) if options.time_unit else column.heading.unit
+    if unit is None or unit.dimension != "time":
+        units = [(name, name) for name in ("s", "min", "h", "day")]
+        raise UnclearError(Message("import.no-unit", column=column.name), "time_unit", units)
+    seconds = [
+        read_duration(str(cell)) if number is None else round(number * unit.size, 6)
+        for number, cell in zip(numbers(table, column, options), column.cells, strict=True)
+    ]
+    times = Times(column, seconds, unit.name, clock=column.heading.role == "clock")
+    return _added_up(times) if holds_steps(table, column, options) else times
+
+
+def _starts_late(stamps: list[Stamp]) -> bool:
+    """A stopwatch starts near zero; a clock starts many intervals away from it."""
+    seconds = [stamp.seconds("h") for stamp in stamps]
+    gap = next((abs(after - before) for before, after in pairwise(seconds) if after != before), 0.0)
+    return min(seconds[:2]) >= HOUR and seconds[0] > 3 * min(gap, DAY - gap) and max(seconds) < DAY + HALF_DAY
+
+
+def _colon_unit(column: Column, stamps: list[Stamp], options: Options) -> str:
+    """Whether 1:30 is m:ss ("min") or h:mm ("h")."""
+    short = [stamp for stamp in stamps if stamp.third is None]
+    if not short or any(stamp.of_day for stamp in stamps):
+        return "h"
+    told = read_unit(options.time_unit) if options.time_unit else None
+    if told and told.name in ("min", "h"):
+        return told.name
+    heading = column.heading
+    if len(short) < len(stamps):  # 59:30 then 1:00:30, or 10:00 then 10:00:30: the one that runs smoothly
+        return min(("h", "min"), key=lambda u: sum(abs(b.seconds(u) - a.seconds(u)) for a, b in pairwise(stamps)))
+    if heading.colon:
+        return heading.colon
+    if any(stamp.fraction for stamp in short):
+        return "min"
+    if heading.unit and heading.unit.name in ("min", "h") and not _starts_late(stamps):
+        return heading.unit.name
+    if heading.role != "elapsed" and _starts_late(stamps):
+        return "h"
+    if heading.role == "clock" and stamps[0].seconds("h") > 0 and all(stamp.first < 24 for stamp in stamps):
+        return "h"
+    example = f"{short[-1].first}:{short[-1].second:02}"
+    doubt = Message("import.which-colon", column=column.name, text=example)
+    raise UnclearError(doubt, "time_unit", [("min", "m:ss"), ("h", "h:mm")])
+
+
+def _days(table: Table, stamps: list[Stamp | None]) -> list[Day | None]:
+    days = [stamp.day if stamp else None for stamp in stamps]
+    dated = [each for each in table.filled if each.heading.role == "date"]
+    if any(days) or len(dated) != 1:
+        return days
+    return [read_day(cell[:60]) if isinstance(cell, str) else None for cell in dated[0].cells]
+
+
+def _calendar(column: Column, days: list[Day | None], options: Options) -> tuple[dict[Day, date], bool]:
+    """Each written date as a real one, and whether that is the only way to read them."""
+    written = list(dict.fromkeys(day for day in days if day))
+    readings = {}
+    for order in [options.date_order] if options.date_order else WORDS["date_order"]:
+        dates = [found for day in written if (found := calendar_day(day, order))]
+        if len(dates) == len(written):
+            readings[order] = dates
+    if not readings:
+        raise InputError("import.bad-dates", column=column.name)
+    brief = {
+        order: dates
+        for order, dates in readings.items()
+        if not dates or (max(dates) - min(dates)).days <= LONGEST_TEST_DAYS
+    }
+    likely = list((brief or readings).values())
+    if len({tuple(each - dates[0] for each in dates) for dates in likely}) > 1:
+        raise unclear_word(Message("import.which-date-order", column=column.name), "date_order", readings)
+    has_year = all(day[0] and day[2] for day in written)
+    return dict(zip(written, likely[0], strict=True)), has_year and all(dates == likely[0] for dates in likely)
+
+
+def _clock_times(table: Table, column: Column, stamps: list[Stamp | None], options: Options) -> Times:
+    days = _days(table, stamps)
+    calendar, certain = _calendar(column, days, options)
+    times = Times(column, [None] * len(stamps), Message("import.form-clock"), clock=True)
+    today = first_day = next(iter(calendar.values()), date.min)
+    twelve_hours = all(1 <= stamp.first <= 12 for stamp in stamps if stamp)
+    midnight, latest = 0, None
+    for at, (stamp, day) in enumerate(zip(stamps, days, strict=True)):
+        if day and calendar[day] != today:
+            today = calendar[day]
+            midnight = (today - first_day).days * DAY
+        if stamp is None:
+            continue
+        seconds = midnight + stamp.seconds("h")
+        if latest is None and calendar and certain:
+            times.date = f"{today} {stamp.first:02}:{stamp.second:02}"
+        if latest is not None and seconds < latest - HALF_DAY:
+            midnight += DAY
+            times.notes.append(Message("import.midnight", row=table.rows[at][0]))
+        elif latest is not None and twelve_hours and seconds < latest - HALF_DAY + 2 * HOUR:
+            midnight += HALF_DAY
+            times.notes.append(Message("import.noon", row=table.rows[at][0]))
+        elif latest is not None and not calendar and seconds > latest + DAY - 2 * HOUR:  # the newest row is first
+            midnight -= DAY
+        times.seconds[at] = latest = midnight + stamp.seconds("h")
+    return times
+
+
+def _check_form(column: Column, stamps: list[Stamp], options: Options) -> bool:
+    """Whether times such as 25:30:00 are really m:ss, as Excel rewrites them. Only the header can raise that doubt."""
+    if column.heading.colon != "min" or any(stamp.third or stamp.fraction for stamp in stamps):
+        return False
+    if all(stamp.third is None for stamp in stamps) or not any(stamp.first > 3 for stamp in stamps):
+        return False
+    if options.time_unit not in ("min", "h"):
+        doubt = Message("import.which-colon", column=column.name, text=shown(column.cells[-1]))
+        raise UnclearError(doubt, "time_unit", [("min", "m:ss"), ("h", "h:mm")])
+    return options.time_unit == "min"
+
+
+def read_times(table: Table, column: Column, options: Options) -> Times:
+    texts = [cell if isinstance(cell, str) else "" for cell in column.cells]
+    stamps = [read_stamp(text) if ":" in text or "時" in text else None for text in texts]
+    known = [stamp for stamp in stamps if stamp]
+    if 2 * len(known) <= column.figure_count:
+        durations = [read_duration(text) for text in texts]
+        if 2 * sum(each is not None for each in durations) > column.figure_count and not column.heading.unit:
+            return Times(column, [0.0 if text == "0" else read_duration(text) for text in texts], "h min s")
+        return _plain_times(table, column, options)
+    if _check_form(column, known, options):
+        return Times(column, [60.0 * each.first + each.second if each else None for each in stamps], "m:ss")
+    colon = _colon_unit(column, known, options)
+    if colon == "h" and (column.heading.role == "clock" or known[-1].of_day or _starts_late(known)):
+        # A workbook, or the program that saved it, may leave out a time of 00:00.
+        for at, text in enumerate(texts if known[-1].day else ()):
+            if stamps[at] is None and (day := read_day(text[:60])):
+                stamps[at] = Stamp(0, 0, 0, 0.0, True, day=day)
+        return _clock_times(table, column, stamps, options)
+    form = "m:ss" if colon == "min" else "h:mm" if known[-1].third is None else "h:mm:ss"
+    seconds = [
+        stamp.seconds(colon) if stamp else 0.0 if cell in ("0", 0.0) else None
+        for stamp, cell in zip(stamps, column.cells, strict=True)
+    ]
+    times = Times(column, seconds, form)
+    return _added_up(times) if column.heading.mark == "steps" else times
+
+
+def _gaps(times: Times) -> list[float | None]:
+    return [None if a is None or b is None or b < a else b - a for a, b in pairwise(times.seconds)]
+
+
+def _agree(one: Times, other: Times) -> bool:
+    pairs = [(a, b) for a, b in zip(_gaps(one), _gaps(other), strict=True) if a is not None and b is not None]
+    # A clock is often noted only to the minute.
+    coarse = any(each.clock and not any(gap % 60 for gap in _gaps(each) if gap) for each in (one, other))
+    close = [(a, b) for a, b in pairs if abs(a - b) <= max(60.0 if coarse else 1.0, 0.02 * a)]
+    total, other_total = sum(a for a, _ in close), sum(b for _, b in close)
+    return len(close) > 0.8 * len(pairs) and abs(total - other_total) <= max(60.0 * coarse, 0.05 * total)
+
+
+def choose_times(table: Table, options: Options) -> Times:
+    if options.time_column:
+        return read_times(table, table.named(options.time_column, "time_column"), options)
+    likely = [each for each in table.filled if each.heading.is_time and len(set(each.cells) - {""}) > 1]
+    likely = likely or [each for each in table.filled if each.heading.is_time]
+    likely = likely or [each for each in table.filled if any(read_stamp(str(cell)) for cell in each.cells[:3])]
+    found, doubts = [], []
+    for column in likely:
+        try:
+            found.append(read_times(table, column, options))
+        except UnclearError as doubt:
+            doubts.append(doubt)
+    if len(doubts) == 1 and not found:
+        raise doubts[0]
+    # A stopwatch is best: it shows when the water was let in, and where a stage began anew.
+    found.sort(key=lambda each: (each.steps, each.clock, each.seconds.count(None)))
+    if not found or not all(_agree(found[0], other) for other in found[1:]):
+        raise UnclearError(Message("import.which-time"), "time_column", table.choices(likely or table.filled))
+    found[0].date = next((each.date for each in found if each.date), None)
+    return found[0]
