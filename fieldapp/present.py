@@ -1,10 +1,15 @@
 """A result in sentences, in the current language, for the screen, the command line and the data sheet."""
 
+from typing import TYPE_CHECKING
+
 from core.profile import method
 from core.result import Result, StageResult
 from core.session import Session
 from core.text import t
 from core.units import flow_text, plain, quantity, scientific
+
+if TYPE_CHECKING:
+    from core.unsaturated.estimate import Fit
 
 
 def name_of(session: Session) -> str:
@@ -86,3 +91,12 @@ def result_lines(result: Result) -> list[str]:
         if entries:
             lines += [t(title), *(f"  - {entry}" for entry in entries)]
     return lines
+
+
+def fit_lines(fit: "Fit") -> list[str]:
+    """The unsaturated parameters. One that the data cannot pin down gets no number."""
+    lines = []
+    for name, unit, estimate in (("α", " /m", fit.alpha_per_m), ("n", "", fit.n), ("θs", "", fit.theta_s), ("k", " m/s", fit.k_m_s)):
+        value, low, high = (scientific(x) if name == "k" else plain(x, 3) for x in (estimate.value, estimate.low, estimate.high))
+        lines.append(t("result.fitted-value" if estimate.pinned else "result.not-pinned", name=name, value=value + unit, low=low, high=high))
+    return [*lines, *map(t, fit.notes), t("result.fit-stands-beside")]
