@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from core.kinds import Slot, kind_of
+from core.profile import Method
 from core.result import Result, StageResult, evaluate
 from core.session import GAUGE_DIMENSIONS, Gauge, Reading, Session
 from core.site import Tests, location_of
@@ -51,16 +52,20 @@ def _head(each: StageResult) -> float | None:
     return None if set_head is None else each.assessment.figures.get("head_m", [set_head])[-1]
 
 
-def _zone_length(session: Session, result: Result) -> float:
-    """How far above the test depth water enters or leaves the ground; 0 for a floor, or where it is not known."""
-    profile = result.method
+def _zone(session: Session, profile: Method) -> tuple[float, float] | tuple[None, None]:
+    """The depths between which water enters or leaves the ground. For a floor, or a well, both are the test depth."""
+    if (depth := session.site.get("depth_m")) is None:
+        return None, None
+    length = 0.0
     if "length_m" in profile.arguments:
-        return float(session.setup.get("length_m", 0.0))
-    if profile.kind == "recovery" and "figure.level_m" in profile.arguments:  # an open hole, wet up to the water table
-        return float(session.setup.get("depth_m", 0.0))
-    if profile.place == "hole" and "insertion_m" not in profile.arguments:
-        return max([0.0, *(stage.head_m or 0.0 for stage in session.stages)])
-    return 0.0
+        length = session.setup.get("length_m", 0.0)
+        if profile.kind == "recovery":  # a cavity below the pipe's end
+            return depth, depth + length
+    elif profile.kind == "recovery" and "figure.level_m" in profile.arguments:  # an open hole below the water table
+        length = session.setup.get("depth_m", 0.0)
+    elif profile.place == "hole" and "insertion_m" not in profile.arguments:
+        length = max([0.0, *(stage.head_m or 0.0 for stage in session.stages)])
+    return max(0.0, depth - length), depth
 
 
 def _date(session: Session) -> datetime | None:
@@ -220,10 +225,10 @@ def ags4(tests: Tests) -> bytes:
     sessions = []
     for path, session in tests:
         sessions.append(session)
-        result, place, base = evaluate(session), _place(path, session, places), session.site.get("depth_m")
+        result, place = evaluate(session), _place(path, session, places)
         numbers[place] += 1
-        top = None if base is None else max(0.0, base - _zone_length(session, result))
-        key = {"LOCA_ID": place, "FGHG_TOP": top, "FGHG_BASE": base, "FGHG_TESN": numbers[place]}
+        top, base = _zone(session, result.method)
+        key: Row = {"LOCA_ID": place, "FGHG_TOP": top, "FGHG_BASE": base, "FGHG_TESN": numbers[place]}
         groups["FGHG"].append(general := key | _general(path, session, result))
         groups["FGHS"] += [key | _stage(result, each) for each in result.stages]
         if gauge := session.gauge:

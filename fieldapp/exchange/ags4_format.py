@@ -80,9 +80,10 @@ def _line(*fields: str) -> str:
     return ",".join('"' + field.replace('"', '""') + '"' for field in fields) + "\r\n"
 
 
-def _columns(group: str) -> list[list[str]]:
+def _columns(group: str) -> list[tuple[str, str, str]]:
     """The heading, type and unit of each."""
-    return [[*column.split(","), ""][:3] for column in HEADINGS[group].split()]
+    parts = (f"{column},".split(",") for column in HEADINGS[group].split())
+    return [(heading, kind, unit) for heading, kind, unit, *_ in parts]
 
 
 def _group(name: str, rows: list[Row]) -> str:

@@ -16,13 +16,13 @@ from fieldapp.report.typesetter import Typesetter
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 _LONG_WORD = re.compile(r"[^\s\u3000-\u9fff]{31,}")
-_POWER = re.compile(r"(?<=\d )([cm]?m)([23])\b")
+_POWER = re.compile(r"(?<=[\d,] )([cm]?m)([23])\b")
 
 
 def _for_print(value: Any) -> Any:
     """Without control codes, with raised powers in units, and with places to break a very long word."""
     if isinstance(value, dict):
-        return {key: each if key == "figures-only" else _for_print(each) for key, each in value.items()}
+        return {key: _for_print(each) for key, each in value.items()}
     if isinstance(value, list):
         return [_for_print(each) for each in value]
     if not isinstance(value, str):

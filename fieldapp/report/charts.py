@@ -9,6 +9,7 @@ from core.units import plain, scientific
 from fieldapp.report.blocks import Block
 
 MOST_STEPS = 6
+CLEARANCE = 0.04  # of an axis, so that no point is lost on the frame
 DENSE = 150  # more points than this are drawn smaller
 
 
@@ -17,7 +18,10 @@ class _Axis:
         self._log = log
         low, high = min(values), max(values)
         self._ticks = _log_ticks(low, high) if log else _even_ticks(min(low, 0.0) if from_zero else low, high)
-        self._low, self._high = self._scale(self._ticks[0]), self._scale(self._ticks[-1])
+        first, last = self._scale(self._ticks[0]), self._scale(self._ticks[-1])
+        room = CLEARANCE * (last - first)
+        self._low = first if from_zero and low >= 0 else min(first, self._scale(low) - room)
+        self._high = max(last, self._scale(high) + room)
 
     def _scale(self, value: float) -> float:
         return log10(value) if self._log else value

@@ -15,9 +15,10 @@ from fieldapp.exchange.csv_out import reading_flows, slot_value
 from fieldapp.report import blocks
 from fieldapp.report.blocks import Block, Cell
 
-COLUMNS_ACROSS = 16  # of figures, on the page
+DIGITS_ACROSS = 121  # the page's width
+LEAST_DIGITS = 6  # a column's, to hold its heading
 ROWS_DOWN = 20  # in one block, which is never split between pages
-MOST_SLOTS = 12  # more figures of a reading than this go on in another table
+MOST_SLOTS = 8  # more figures of a reading than this go on in another table
 
 
 def when(moment: datetime | None) -> str:
@@ -31,14 +32,14 @@ def _step_row(session: Session, result: Result, status: compliance.StepStatus) -
     values = [
         f"{each.title}: {each.show(value)}" for each in fields if (value := each.get(session)) not in (None, "", [])
     ]
-    words += [f"[{'; '.join(values)}]"] if values else []
+    words += [f"→ {'; '.join(values)}"] if values else []
     if earlier := [when(tick.at) for tick in session.checklist if tick.step == step.id and tick.redone and tick.at]:
         words.append(t("report.redone", times=", ".join(earlier)))
     flags = [str(breach) for breach in compliance.breaches(session, step)]
     flags += [t("report.reason", reason=status.reason)] if status.reason else []
     state = t("report.gap" if status.state == "open" else f"report.{status.state}")
     shown = blocks.flagged("", state) if step.required and status.state != "done" else state
-    return [step.clause, blocks.flagged(" ".join(words), " ".join(flags)), shown, when(status.at)]
+    return [step.clause, blocks.flagged("\n".join(words), " ".join(flags)), shown, when(status.at)]
 
 
 def checklist(session: Session, result: Result) -> list[Block]:
@@ -46,7 +47,7 @@ def checklist(session: Session, result: Result) -> list[Block]:
     rows = [_step_row(session, result, status) for status in steps]
     found = [
         blocks.heading(t("report.checklist-jgs" if result.method.jgs_1319 else "report.checklist")),
-        blocks.table("1.3 11.2 2.1 2.6", rows, head=t("report.checklist-columns").split("|")),
+        blocks.table("1.5 10.4 2.5 2.8", rows, head=t("report.checklist-columns").split("|")),
     ]
     if any(status.step.clause == "+" for status in steps):
         found.append(blocks.lines([t("report.added-step")], small=True))
@@ -88,14 +89,18 @@ def _three_digits(value: float) -> str:
 
 def _reading_blocks(columns: list[tuple[str, list[str]]]) -> Iterator[Block]:
     """The table cut into strips that stand side by side. Each column of a strip is one text, which is quick to set."""
-    count, across = len(columns[0][1]), max(1, min(4, COLUMNS_ACROSS // len(columns)))
+    count = len(columns[0][1])
+    # Wide enough for the longest figure, since one that wrapped would put its column out of step.
+    widths = [max([LEAST_DIGITS if index else 3, *map(len, cells)]) + 1.3 for index, (_, cells) in enumerate(columns)]
+    across = max(1, min(4, int(DIGITS_ACROSS / (sum(widths) + 1))))
+    shape = {"kind": "readings", "head": [title for title, _ in columns], "widths": widths, "across": across}
     for first in range(0, count, across * ROWS_DOWN):
         last = min(count, first + across * ROWS_DOWN)
         down = ceil((last - first) / across)
-        strips = [
-            ["\n".join(cells[top : min(top + down, last)]) for _, cells in columns] for top in range(first, last, down)
-        ]
-        yield {"kind": "readings", "head": [title for title, _ in columns], "across": across, "figures-only": strips}
+        tops = range(first, last, down)
+        yield shape | {
+            "strips": [["\n".join(cells[top : min(top + down, last)]) for _, cells in columns] for top in tops]
+        }
 
 
 def _stage_lines(session: Session, result: Result, each: StageResult) -> list[str]:
@@ -107,7 +112,9 @@ def _stage_lines(session: Session, result: Result, each: StageResult) -> list[st
         start, end = map(clock_text, said.window)
         facts.append(t("report.window-chosen" if chosen else "report.window-auto", start=start, end=end))
     facts += [str(said.reason), present.projection_line(each) or ""]
-    return [present.stage_line(result, each, str(kind_of(session).state_word(said.state))), " ".join(facts)]
+    marked = any(own.refill or own.struck or own.corrections for own in stage.readings)
+    title = present.stage_line(result, each, str(kind_of(session).state_word(said.state)))
+    return [title, " ".join(facts) + (f"\n{t('report.marks')}" if marked else "")]
 
 
 def readings(session: Session, result: Result, figures: list[Block]) -> list[Block]:
@@ -119,6 +126,4 @@ def readings(session: Session, result: Result, figures: list[Block]) -> list[Blo
         found.append({"kind": "stage", "title": title, "facts": facts})
         for start in range(0, len(slots), MOST_SLOTS):
             found += _reading_blocks(_reading_columns(session.gauge, slots[start : start + MOST_SLOTS], each))
-    if any(own.refill or own.struck or own.corrections for stage in session.stages for own in stage.readings):
-        found.append(blocks.lines([t("report.marks")], small=True))
     return found

@@ -8,7 +8,7 @@
 #let page-width = 178mm
 
 #set document(title: report.sheets.first().title)
-#set text(font: "Noto Sans JP", size: 8.5pt, lang: report.lang, ligatures: false)
+#set text(font: "Noto Sans JP", size: 9pt, lang: report.lang, ligatures: false)
 #set par(leading: 0.55em, spacing: 0.7em)
 #set block(spacing: 6pt)
 #show "k_fs": [k#sub(typographic: false, size: 0.72em)[fs]]
@@ -26,13 +26,13 @@
   dash: if each.dashed { "dashed" },
 )
 #let window-fill = rgb("#e1ecf7")
-#let dot(size) = circle(radius: size, fill: black)
+#let dot(size, fill: black) = circle(radius: size, fill: fill)
 #let ring(size) = circle(radius: size, stroke: 0.5pt)
 
 #let legend(chart) = {
   let keys = ()
-  if chart.points.len() > 0 { keys.push((dot(1.4pt), chart.legend.measured)) }
-  if chart.unused.len() > 0 { keys.push((ring(1.4pt), chart.legend.unused)) }
+  if chart.points.len() > 0 { keys.push((dot(1.7pt), chart.legend.measured)) }
+  if chart.unused.len() > 0 { keys.push((ring(1.7pt), chart.legend.unused)) }
   for (index, each) in chart.lines.enumerate() {
     keys.push((line(length: 11pt, stroke: line-stroke(each, index)), each.label))
   }
@@ -41,8 +41,8 @@
 }
 
 #let plot(chart, width, height) = box(width: width, height: height, {
-  let (w, h) = (width - 13mm, height - 8.5mm)
-  let at((x, y)) = (11mm + x * w, 1mm + (1 - y) * h)
+  let (w, h) = (width - 14mm, height - 9mm)
+  let at((x, y)) = (12mm + x * w, 1mm + (1 - y) * h)
   let put(point, dx, dy, body) = place(top + left, dx: at(point).at(0) + dx, dy: at(point).at(1) + dy, body)
   let path(points, stroke) = place(top + left, curve(
     stroke: stroke,
@@ -64,19 +64,19 @@
   put((0, 1), 0pt, 0pt, rect(width: w, height: h, stroke: 0.5pt))
   put((0, 0), 0pt, 12.5pt, box(width: w, align(center, chart.x.label)))
   place(top + left, rotate(-90deg, reflow: true, box(width: h + 2mm, align(center, chart.y.label))))
-  let size = if chart.dense { 0.6pt } else { 1.4pt }
+  let (size, fill) = if chart.dense { (0.6pt, luma(120)) } else { (1.7pt, black) }
   for point in chart.unused { put(point, -size, -size, ring(size)) }
-  for point in chart.points { put(point, -size, -size, dot(size)) }
+  for point in chart.points { put(point, -size, -size, dot(size, fill: fill)) }
   for (index, each) in chart.lines.enumerate() { path(each.points, line-stroke(each, index)) }
 })
 
 #let figures(part) = block(breakable: false, above: 9pt, {
   let width = (page-width - (part.across - 1) * 4mm) / part.across
-  let height = if part.across == 3 { 35mm } else { 47mm }
-  set text(size: 7pt)
+  let height = if part.across == 3 { 40mm } else { 56mm }
+  set text(size: 7.5pt)
   grid(columns: (width,) * part.across, column-gutter: 4mm, ..part.figures.map(each => {
     set align(center)
-    block(below: 3pt, text(size: 8pt, fill: ink, each.caption))
+    block(below: 3pt, text(size: 8.5pt, fill: ink, each.caption))
     if "file" in each { image(each.file, width: width, height: height + 2mm, fit: "contain") } else {
       block(below: 2pt, plot(each, width, height))
       legend(each)
@@ -91,20 +91,20 @@
   text(fill: alert, "▲\u{a0}" + value.flag)
 }
 
-#let plain-table(part) = text(size: 8pt, table(
+#let plain-table(part) = text(size: 8.5pt, table(
   columns: part.columns.map(each => each.share * 1fr),
   align: part.columns.map(each => if each.right { right } else { left }),
   stroke: rule,
-  inset: (x: 4pt, y: 3.2pt),
+  inset: (x: 4pt, y: 3.8pt),
   fill: (x, y) => if x in part.labels or (y == 0 and part.head.len() > 0) { shade },
   ..if part.head.len() > 0 { (table.header(..part.head),) },
   ..part.cells.map(cell),
 ))
 
 #let readings(part) = block(breakable: false, {
-  set text(size: 7pt)
-  grid(columns: (1fr,) * part.across, column-gutter: 2mm, ..part.figures-only.map(strip => table(
-    columns: (0.85fr,) + (1fr,) * (part.head.len() - 1),
+  set text(size: 7.5pt)
+  grid(columns: (1fr,) * part.across, column-gutter: 2mm, ..part.strips.map(strip => table(
+    columns: part.widths.map(width => width * 1fr),
     align: right,
     stroke: rule,
     inset: (x: 2pt, y: 3pt),
@@ -144,10 +144,10 @@
 ))
 
 #let kinds = (
-  heading: part => block(sticky: true, above: 10pt, below: 5pt, strong-text(part.text, size: 9.5pt)),
+  heading: part => block(sticky: true, above: 10pt, below: 5pt, strong-text(part.text, size: 10pt)),
   lines: part => block(text(size: if part.small { 7pt } else { 1em }, joined(part.lines))),
   bullets: part => list(..part.items),
-  stage: part => block(sticky: true, above: 8pt, below: 4pt, part.title + "\n" + text(size: 7.5pt, part.facts)),
+  stage: part => block(sticky: true, above: 8pt, below: 4pt, part.title + "\n" + text(size: 8pt, part.facts)),
   table: plain-table,
   figures: figures,
   readings: readings,
@@ -180,6 +180,10 @@
   )
   [#metadata(none)#start]
   place(hide(heading(text(size: 1pt, if sheet.subject == "" { sheet.title } else { sheet.subject })))) // a bookmark
-  for part in sheet.blocks { kinds.at(part.kind)(part) }
+  for part in sheet.blocks {
+    kinds.at(part.kind)(part)
+    // What is signed has the first page to itself. If it ran over, the record follows straight on.
+    if part.kind == "signatures" { context if here().page() == locate(start).page() { colbreak(weak: true) } }
+  }
   [#metadata(none)#end]
 }

@@ -43,7 +43,7 @@ def _item_row(status: ItemStatus, result: Result) -> list[Cell]:
         lines = [t("report.none")]
     if item.shows == "method":
         lines = [*lines, str(result.method.source_words)]
-    text = ("\n" if item.shows == "deviations" else ";  ").join(lines)
+    text = ("\n" if item.shows in ("deviations", "setup") else ";  ").join(lines)
     letter = f"{item.clause.removeprefix('8')})  " if item.clause else ""
     return [f"{letter}{item.words}", blocks.flagged(text, flag)]
 
@@ -109,7 +109,7 @@ def data_sheet(path: Path, session: Session, typesetter: Typesetter) -> Block:
         _identity(session, result),
         _result(result),
         blocks.heading(t("report.items-jgs" if profile.jgs_1319 else "report.items")),
-        blocks.table("1 2.7", [_item_row(status, result) for status in report_items(session, result)], labels=[0]),
+        blocks.table("1 2.3", [_item_row(status, result) for status in report_items(session, result)], labels=[0]),
         *blocks.figures(first),
         *_calculation(result),
         *blocks.bullets(t("result.cross-checks"), present.cross_check_lines(result)),

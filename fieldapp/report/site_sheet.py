@@ -32,5 +32,5 @@ def site_sheet(tests: Sequence[tuple[Path, Session]]) -> Block:
             anova_head, *effects = site_text.anova_table(summary)
             parts.append(blocks.table("2 1> 1> 1> 1> 1>", effects, head=anova_head))
         parts.append(blocks.lines(remarks))
-    parts += [blocks.heading(t("site.tests")), blocks.table("3 1.2> 3.5 1.4> 1.4> 1.4", rows, head=head)]
+    parts += [blocks.heading(t("site.tests")), blocks.table("3 1.3> 3.8 1.4> 1.4> 1.5", rows, head=head)]
     return blocks.sheet(t("site.title"), "", shortened(projects), t("result.demo") if summary.demo else None, parts)
