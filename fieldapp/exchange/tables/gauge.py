@@ -8,7 +8,15 @@ from core.session import Gauge, Reading
 from core.text import InputError, Message
 from core.units import UNITS, parse_number, parse_quantity, plain, quantity
 from fieldapp.exchange.tables.figures import AREA, STEP
-from fieldapp.exchange.tables.movement import Series, find_direction, find_step, mark_refills, may_be_steps
+from fieldapp.exchange.tables.movement import (
+    Series,
+    find_direction,
+    find_step,
+    levels_off,
+    mark_refills,
+    runs_on,
+    swells,
+)
 from fieldapp.exchange.tables.request import Options, unclear_word
 from fieldapp.exchange.tables.stages import Part
 from fieldapp.exchange.tables.values import Values
@@ -21,6 +29,8 @@ READS: dict[str, Literal["level", "mass", "volume", "flow"]] = {
     "speed": "flow",
 }
 CONVERTED_FLOW = "mL/min"
+# A real flow seldom ends below FADED of its early rate. A header that names a level or a mass is doubted later.
+FADED, STOPPED = 0.25, 0.04
 
 
 def _rounded(value: float) -> float:
@@ -51,19 +61,23 @@ def _typed_step(step: float | str, values: Values, profile: Method) -> float:
     return _rounded(step)
 
 
+def _may_be_steps(series: Series, role: str | None, direction: int | None) -> bool:
+    if role == "state":
+        return levels_off(series, STOPPED)
+    if direction == -1 and role in ("amount", "infiltration", "flow") and series[0][-1].value > 0:
+        return True  # what has been poured, or has soaked in, can only grow
+    return direction is None or not runs_on(series, direction) or levels_off(series, FADED)
+
+
 def _direction(series: Series, values: Values, options: Options) -> int:
-    if values.steps:
-        return 1
     if options.counts:
         return -1 if options.counts == "down" else 1
-    direction, heading = find_direction(series), values.column.heading
-    if heading.role != "state" and heading.mark != "total":
-        # What has been poured or has soaked in can only grow.
-        shrinks = direction == -1 and heading.role in ("amount", "infiltration", "flow") and series[0][-1].value > 0
-        if shrinks or may_be_steps(series, direction):
-            raise unclear_word(Message("import.which-counting", column=values.column.name), "counts")
+    heading, name = values.column.heading, values.column.name
+    direction = 1 if values.steps else find_direction(series)
+    if swells(series) if values.steps else heading.mark != "total" and _may_be_steps(series, heading.role, direction):
+        raise unclear_word(Message("import.which-counting", column=name), "counts")
     if direction is None:
-        raise unclear_word(Message("import.which-direction", column=values.column.name), "counts")
+        raise unclear_word(Message("import.which-direction", column=name), "counts")
     return direction
 
 

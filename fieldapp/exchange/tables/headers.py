@@ -17,8 +17,8 @@ _PASCAL_M = 1 / 9806.65  # of water
 _BRACKET = re.compile(r"[(\[{【〔<]([^()\[\]{}【】〔〕<>]*)[)\]}】〕>]")
 _SCALED = re.compile(r"[x×*] ?10|10 ?\^|10-\d|1e-?\d|0\.\d|1/10")
 _COLON_FORMS = (
-    ("min", re.compile(r"(?<![a-z:])(?<!h[_ ])(mm?|min)[:_ ](ss?|sec)\b|(?<![時:])分:?秒")),
-    ("h", re.compile(r"(?<![a-z])(hh?[:_]mm|hh mm|h:min|h:m)(?![a-z])|時:?分")),
+    ("min", re.compile(r"(?<![a-z:])(?<!h[_ ])((mm?|min):(ss?|sec)|mm[_ ]?ss|min[_ ]sec)\b|(?<![時:])分:?秒")),
+    ("h", re.compile(r"(?<![a-z])(hh?:(mm?|min)|hh[_ ]mm|h_mm_ss|hms)(?![a-z])|時:?分")),
 )
 
 
@@ -113,7 +113,11 @@ def _unit_and_words(text: str) -> tuple[Unit | None, str]:
     for bracket in reversed(list(_BRACKET.finditer(text))):
         if unit := read_unit(bracket[1]):
             return unit, f"{text[: bracket.start()]} {text[bracket.end() :]}"
-    return _suffix_unit(text)
+        if unit := read_unit(re.split("[,;、]", bracket[1])[-1]):  # as in (total, mL)
+            return unit, text
+    # Any other bracket is passed over whole, so that (10 mL) is not taken for mL.
+    unit, words = _suffix_unit(_BRACKET.sub(" ", text).strip())
+    return unit, " ".join([words, *_BRACKET.findall(text)])
 
 
 def _fits(role: str, unit: Unit) -> bool:
@@ -138,6 +142,6 @@ def read_heading(header: str) -> Heading:
     if unit:
         fitting = [role for role in roles if _fits(role, unit)]
         if roles and not fitting:
-            return Heading(roles[0], None, mark)
+            return Heading("other" if unit.dimension == "temperature" else roles[0], None, mark)
         roles = fitting or (["head"] if unit.dimension == "pressure" else [])
     return Heading(roles[0] if roles else None, unit, mark, colon)

@@ -10,7 +10,7 @@ NEIGHBOURS = 6  # intervals on each side that show what a move should be
 SCATTER_TIMES = 6.0
 COARSER = (100, 50, 10, 5, 2)
 LEAST_DISTINCT = 8  # fewer values can all be round by chance
-FADED = 0.25  # a real flow seldom ends below this share of its early rate; the change in a column of steps does
+SWOLLEN = 1.5
 
 Series = list[list[Reading]]  # one list for each stage
 
@@ -19,35 +19,54 @@ def _moves(stages: Series, lag: int = 1) -> list[float]:
     return [b.value - a.value for each in stages for a, b in zip(each, each[lag:], strict=False) if b.t_s > a.t_s]
 
 
-def find_direction(stages: Series) -> int | None:
-    """1 or -1. Most moves go one way, and refills the other; a logger's noise is outrun over several rows."""
+def _leaning(moves: list[float]) -> tuple[int, int]:
+    return sum(move > 0 for move in moves), sum(move < 0 for move in moves)
+
+
+def _clear_lag(stages: Series) -> int | None:
+    """Over how many rows most moves go one way. Refills go the other; a logger's noise takes several to outrun."""
     lag, count = 1, sum(map(len, stages))
     while lag == 1 or 8 * lag <= count:
-        moves = _moves(stages, lag)
-        up, down = sum(move > 0 for move in moves), sum(move < 0 for move in moves)
-        if max(up, down) >= (2 if lag == 1 else 4) * min(up, down):
-            return 1 if up >= down else -1
+        fewer, more = sorted(_leaning(_moves(stages, lag)))
+        if more >= (2 if lag == 1 else 4) * fewer:
+            return lag
         lag *= 4
     return None
 
 
-def _speed(readings: list[Reading]) -> float:
-    speeds = [abs(b.value - a.value) / (b.t_s - a.t_s) for a, b in pairwise(readings) if b.t_s > a.t_s]
+def find_direction(stages: Series) -> int | None:
+    if (lag := _clear_lag(stages)) is None:
+        return None
+    up, down = _leaning(_moves(stages, lag))
+    return 1 if up >= down else -1
+
+
+def _speed(readings: list[Reading], direction: int) -> float:
+    speeds = [(b.value - a.value) * direction / (b.t_s - a.t_s) for a, b in pairwise(readings) if b.t_s > a.t_s]
     return median(speeds) if speeds else 0.0
 
 
-def may_be_steps(stages: Series, direction: int | None) -> bool:
-    """Whether a column of amounts looks like the water of each interval: it levels off instead of running on."""
-    moves = _moves(stages)
-    if direction is None or not any(moves):
-        return True
-    if direction == 1 and stages[0][0].value == 0 and min(moves) >= 0 and moves[0] < sum(moves) / 2:
-        return False
-    if sum(move * direction > 0 for move in moves) < 0.6 * len(moves):
-        return True
-    longest = max(stages, key=len)[1:]
-    third = len(longest) // 3 + 1
-    return direction == -1 and third > 2 and _speed(longest[-third:]) < FADED * _speed(longest[:third])
+def levels_off(stages: Series, share: float) -> bool:
+    """Whether the figures fall and then nearly stop, to this share of their early speed, as a flow itself does."""
+    readings = max(stages, key=len)[1 :: _clear_lag(stages) or 1]
+    third = len(readings) // 3 + 1
+    early = _speed(readings[:third], -1)
+    return third > 2 and readings[-1].value > 0 and early > 0 and _speed(readings[-third:], -1) < share * early
+
+
+def runs_on(stages: Series, direction: int) -> bool:
+    """Whether the figures keep moving one way, as the water of each interval would not."""
+    moves = [move * direction for move in _moves(stages, _clear_lag(stages) or 1)]
+    forward, backward = _leaning(moves)
+    from_zero = stages[0][0].value == 0 and not backward and bool(moves) and 2 * moves[0] < sum(moves)
+    return from_zero or forward >= 0.6 * len(moves) or forward >= max(LEAST_DISTINCT, 4 * backward)
+
+
+def swells(stages: Series) -> bool:
+    """Whether a total that was added up from steps grows ever faster, because the steps were a total already."""
+    readings = max(stages, key=len)
+    third = len(readings) // 3 + 1
+    return third > 1 and _speed(readings[-third:], 1) > SWOLLEN * _speed(readings[:third], 1) > 0
 
 
 def find_step(gauge: Gauge, stages: Series) -> float:

@@ -7,7 +7,9 @@ LEAST_CHANGE_M = 0.003
 TYPED_SHARE = 0.03  # of the head; for heads that are written exactly
 MEASURED_SHARE = 0.10  # a controller creeps by nearly this much after a change
 NOISE_TIMES = 3.0
+JUMP_TIMES = 8.0
 HELD_ROWS = 3
+FLAT_ROWS = 5
 FIRST_ROWS = 25
 RAMP_SHARE = 0.25  # of the rows of the stage that it leads to
 SAMPLE = 200
@@ -20,7 +22,12 @@ def _level(heads: list[float], span: range) -> float:
 def _noise(heads: list[float], span: range) -> float:
     """About one standard deviation, from neighbouring rows, so that a change of level hardly counts."""
     inner = span[1 :: len(span) // SAMPLE + 1]
-    return median(abs(heads[at] - heads[at - 1]) for at in inner) if inner else 0.0
+    if not inner:
+        return 0.0
+    # A coarse sensor mostly repeats itself, and shows its noise only by flicking to the next figure and back.
+    flicks = [abs(heads[at] - heads[at - 1]) for at in inner[:-1] if heads[at - 1] == heads[at + 1] != heads[at]]
+    flick = median(flicks) / 2 if len(flicks) >= HELD_ROWS else 0.0
+    return max(flick, median(abs(heads[at] - heads[at - 1]) for at in inner))
 
 
 def tolerance(level: float, noise: float = 0.0) -> float:
@@ -66,6 +73,20 @@ def _leads_into(heads: list[float], span: range, following: range) -> bool:
     return len(span) < HELD_ROWS or (moving and len(span) <= max(HELD_ROWS, RAMP_SHARE * len(following)))
 
 
+def _cut_at_jumps(heads: list[float], span: range) -> list[range]:
+    """Heads that are close are still two stages if one sudden, lasting jump far beyond the noise parts them."""
+    least = max(LEAST_CHANGE_M, TYPED_SHARE * abs(_level(heads, span)), JUMP_TIMES * _noise(heads, span))
+    starts = [span.start]
+    for at in span[FLAT_ROWS : len(span) - FLAT_ROWS + 1]:
+        if abs(heads[at] - heads[at - 1]) > least and at - starts[-1] >= FLAT_ROWS:
+            before, after = heads[at - FLAT_ROWS : at], heads[at : at + FLAT_ROWS]
+            gap = max(min(after) - max(before), min(before) - max(after))
+            lasting = abs(_level(heads, range(starts[-1], at)) - median(heads[at : min(span.stop, at + FIRST_ROWS)]))
+            if gap > max(max(side) - min(side) for side in (before, after)) and lasting > least / 2:
+                starts.append(at)
+    return _spans(starts, span.stop)
+
+
 def find_plateaus(heads: list[float]) -> list[range]:
     if typed := _typed(heads):
         return typed
@@ -76,7 +97,7 @@ def find_plateaus(heads: list[float]) -> list[range]:
         while found and _is_same(heads, span, found[-1]):
             span = range(span.start, found.pop().stop)
         found.append(span)
-    return found[::-1]
+    return [part for span in reversed(found) for part in _cut_at_jumps(heads, span)]
 
 
 def held_level(heads: list[float]) -> tuple[float, float] | None:
@@ -86,5 +107,6 @@ def held_level(heads: list[float]) -> tuple[float, float] | None:
     if sum(abs(head - level) > allowed for head in heads) > 0.4 * len(heads):
         return None
     late = heads[len(heads) // 2 :]
-    slides = len(late) > 2 and (all(b < a for a, b in pairwise(late)) or all(b > a for a, b in pairwise(late)))
-    return None if slides and abs(late[-1] - late[0]) > tolerance(level) / 3 and len(late) > 4 else (level, allowed)
+    moves = [after - before for before, after in pairwise(late)]
+    slides = len(moves) >= HELD_ROWS and (min(moves) > 0 or max(moves) < 0)
+    return None if slides and abs(sum(moves)) > tolerance(level) / 2 else (level, allowed)

@@ -19,6 +19,7 @@ class Options:
     value_column: str | None = None
     unit: str | None = None
     time_unit: str | None = None  # for 1:30, "min" means m:ss and "h" means h:mm
+    time_counts: str | None = None  # running | intervals
     head_column: str | None = None  # or "none"
     head_unit: str | None = None
     water_column: str | None = None  # or "none"
@@ -27,7 +28,12 @@ class Options:
     date_order: str | None = None  # dmy | mdy | ymd
 
 
-WORDS = {"counts": ("up", "down", "steps"), "decimal": ("point", "comma"), "date_order": ("dmy", "mdy", "ymd")}
+WORDS = {
+    "time_counts": ("running", "intervals"),
+    "counts": ("up", "down", "steps"),
+    "decimal": ("point", "comma"),
+    "date_order": ("dmy", "mdy", "ymd"),
+}
 
 
 @dataclass(frozen=True)

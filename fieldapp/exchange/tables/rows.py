@@ -128,6 +128,8 @@ def split_at_restarts(points: list[Point], clock: bool, unused: Unused) -> list[
             runs.append([point])
         else:
             raise InputError("import.time-backwards", row=point.row)
+    if len(points) - sum(map(len, runs)) > max(2, UNREADABLE_SHARE * len(points)):
+        raise InputError("import.time-stands")
     if any(run[0].seconds == run[-1].seconds for run in runs):
         raise InputError("import.time-stands")
     return runs

@@ -1,12 +1,13 @@
 """Points to stages: where each begins, its head, and the moment from which its time is counted."""
 
 from dataclasses import dataclass
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import Any
 
 from core.profile import Method
 from core.text import InputError, Message
 from core.units import quantity
+from fieldapp.exchange.tables.cells import is_figure, shown
 from fieldapp.exchange.tables.figures import HEAD, missing, takes_suction
 from fieldapp.exchange.tables.headers import HEAD_ROLES, read_unit
 from fieldapp.exchange.tables.layout import Column, Table
@@ -56,6 +57,10 @@ def _heads(table: Table, column: Column, profile: Method, options: Options, note
     known = [each for each in figures if each is not None]
     if not known:
         raise _doubt_head(table, [], Message("import.head-not-held", column=column.name))
+    for (row, _), cell, figure, following in zip(table.rows, column.cells, figures, [*figures[1:], 0.0], strict=True):
+        if figure is None and following is None and is_figure(cell):  # a whole stage would take the head before
+            cause = Message("units.not-a-number", text=shown(cell))
+            raise _doubt_head(table, [], Message("import.bad-head", column=column.name, row=row, cause=cause))
     is_suction = column.heading.role == "suction" or takes_suction(profile)
     size = -unit.size if is_suction and sum(known) > 0 else unit.size
     notes.append(Message("import.suction" if size < 0 else "import.head", column=column.name, unit=unit.name))
@@ -100,7 +105,9 @@ def _by_label(table: Table, run: list[Point]) -> list[list[Point]]:
     column = next((each for each in table.columns if each.heading.role == "stage"), None)
     if column is None:
         return [run]
-    labels = list(accumulate(column.cells, lambda latest, cell: latest if cell == "" else cell))
+    labels = column.cells[:1]
+    for cell in column.cells[1:]:
+        labels.append(labels[-1] if cell == "" else cell)
     groups = [list(group) for _, group in groupby(run, lambda point: labels[point.at])]
     return groups if 2 * len(groups) <= len(run) else [run]
 

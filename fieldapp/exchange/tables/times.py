@@ -1,19 +1,19 @@
 """A time column to seconds."""
 
 from dataclasses import dataclass, field
-from datetime import date
 from itertools import pairwise
+from statistics import median
 
-from core.text import InputError, Message
+from core.text import Message
 from fieldapp.exchange.tables.cells import shown
+from fieldapp.exchange.tables.clock import DAY, HOUR, clock_seconds
 from fieldapp.exchange.tables.headers import read_unit
 from fieldapp.exchange.tables.layout import Column, Table
 from fieldapp.exchange.tables.numbers import holds_steps, numbers
-from fieldapp.exchange.tables.request import WORDS, Options, UnclearError, unclear_word
-from fieldapp.exchange.tables.stamps import Day, Stamp, calendar_day, read_day, read_duration, read_stamp
+from fieldapp.exchange.tables.request import Options, UnclearError, unclear_word
+from fieldapp.exchange.tables.stamps import Stamp, read_day, read_duration, read_stamp
 
-HOUR, HALF_DAY, DAY = 3600, 43200, 86400
-LONGEST_TEST_DAYS = 14  # a swapped day and month puts at least 28 days between two readings
+LATE_INTERVALS = 12
 
 
 @dataclass
@@ -38,6 +38,24 @@ def _added_up(times: Times) -> Times:
     return times
 
 
+def _is_intervals(table: Table, times: Times, options: Options) -> bool:
+    """Whether each row holds the length of its own interval. Such figures level off, which running time never does."""
+    column, known = times.column, [each for each in times.seconds if each is not None]
+    if options.time_counts:
+        return options.time_counts == "intervals"
+    gaps = [after - before for before, after in pairwise(known)]
+    if len(gaps) < 3 or times.clock or column.heading.mark == "total":
+        return column.heading.mark == "steps"
+    if holds_steps(table, column, options):
+        if not 0 < min(gaps) == max(gaps):
+            return True
+    else:
+        late, half = known[len(known) // 2 :], len(gaps) // 2
+        if max(late) - min(late) > median(late) / 4 or abs(median(gaps[half:])) > abs(median(gaps[:half])) / 3:
+            return False
+    raise unclear_word(Message("import.which-time-counting", column=column.name), "time_counts")
+
+
 def _plain_times(table: Table, column: Column, options: Options) -> Times:
     unit = read_unit(options.time_unit) if options.time_unit else column.heading.unit
     if unit is None or unit.dimension != "time":
@@ -48,14 +66,17 @@ def _plain_times(table: Table, column: Column, options: Options) -> Times:
         for number, cell in zip(numbers(table, column, options), column.cells, strict=True)
     ]
     times = Times(column, seconds, unit.name, clock=column.heading.role == "clock")
-    return _added_up(times) if holds_steps(table, column, options) else times
+    return _added_up(times) if _is_intervals(table, times, options) else times
 
 
 def _starts_late(stamps: list[Stamp]) -> bool:
     """A stopwatch starts near zero; a clock starts many intervals away from it."""
     seconds = [stamp.seconds("h") for stamp in stamps]
     gap = next((abs(after - before) for before, after in pairwise(seconds) if after != before), 0.0)
-    return min(seconds[:2]) >= HOUR and seconds[0] > 3 * min(gap, DAY - gap) and max(seconds) < DAY + HALF_DAY
+    if stamps[0].third is not None:
+        return DAY > seconds[0] >= max(HOUR, 3 * min(gap, DAY - gap))
+    # More is asked of 10:00, where a mistake would be sixtyfold.
+    return seconds[0] > max(HOUR - 1, LATE_INTERVALS * min(gap, DAY - gap)) and max(seconds) <= DAY
 
 
 def _colon_unit(column: Column, stamps: list[Stamp], options: Options) -> str:
@@ -73,9 +94,10 @@ def _colon_unit(column: Column, stamps: list[Stamp], options: Options) -> str:
         return heading.colon
     if any(stamp.fraction for stamp in short):
         return "min"
-    if heading.unit and heading.unit.name in ("min", "h") and not _starts_late(stamps):
-        return heading.unit.name
-    if heading.role != "elapsed" and _starts_late(stamps):
+    unit = heading.unit.name if heading.unit else None
+    if unit == "h" or (unit == "min" and not _starts_late(stamps)):
+        return unit
+    if heading.role != "elapsed" and unit is None and _starts_late(stamps):
         return "h"
     if heading.role == "clock" and stamps[0].seconds("h") > 0 and all(stamp.first < 24 for stamp in stamps):
         return "h"
@@ -84,65 +106,7 @@ def _colon_unit(column: Column, stamps: list[Stamp], options: Options) -> str:
     raise UnclearError(doubt, "time_unit", [("min", "m:ss"), ("h", "h:mm")])
 
 
-def _days(table: Table, stamps: list[Stamp | None]) -> list[Day | None]:
-    days = [stamp.day if stamp else None for stamp in stamps]
-    dated = [each for each in table.filled if each.heading.role == "date"]
-    if any(days) or len(dated) != 1:
-        return days
-    return [read_day(cell[:60]) if isinstance(cell, str) else None for cell in dated[0].cells]
-
-
-def _calendar(column: Column, days: list[Day | None], options: Options) -> tuple[dict[Day, date], bool]:
-    """Each written date as a real one, and whether that is the only way to read them."""
-    written = list(dict.fromkeys(day for day in days if day))
-    readings = {}
-    for order in [options.date_order] if options.date_order else WORDS["date_order"]:
-        dates = [found for day in written if (found := calendar_day(day, order))]
-        if len(dates) == len(written):
-            readings[order] = dates
-    if not readings:
-        raise InputError("import.bad-dates", column=column.name)
-    brief = {
-        order: dates
-        for order, dates in readings.items()
-        if not dates or (max(dates) - min(dates)).days <= LONGEST_TEST_DAYS
-    }
-    likely = list((brief or readings).values())
-    if len({tuple(each - dates[0] for each in dates) for dates in likely}) > 1:
-        raise unclear_word(Message("import.which-date-order", column=column.name), "date_order", readings)
-    has_year = all(day[0] and day[2] for day in written)
-    return dict(zip(written, likely[0], strict=True)), has_year and all(dates == likely[0] for dates in likely)
-
-
-def _clock_times(table: Table, column: Column, stamps: list[Stamp | None], options: Options) -> Times:
-    days = _days(table, stamps)
-    calendar, certain = _calendar(column, days, options)
-    times = Times(column, [None] * len(stamps), Message("import.form-clock"), clock=True)
-    today = first_day = next(iter(calendar.values()), date.min)
-    twelve_hours = all(1 <= stamp.first <= 12 for stamp in stamps if stamp)
-    midnight, latest = 0, None
-    for at, (stamp, day) in enumerate(zip(stamps, days, strict=True)):
-        if day and calendar[day] != today:
-            today = calendar[day]
-            midnight = (today - first_day).days * DAY
-        if stamp is None:
-            continue
-        seconds = midnight + stamp.seconds("h")
-        if latest is None and calendar and certain:
-            times.date = f"{today} {stamp.first:02}:{stamp.second:02}"
-        if latest is not None and seconds < latest - HALF_DAY:
-            midnight += DAY
-            times.notes.append(Message("import.midnight", row=table.rows[at][0]))
-        elif latest is not None and twelve_hours and seconds < latest - HALF_DAY + 2 * HOUR:
-            midnight += HALF_DAY
-            times.notes.append(Message("import.noon", row=table.rows[at][0]))
-        elif latest is not None and not calendar and seconds > latest + DAY - 2 * HOUR:  # the newest row is first
-            midnight -= DAY
-        times.seconds[at] = latest = midnight + stamp.seconds("h")
-    return times
-
-
-def _check_form(column: Column, stamps: list[Stamp], options: Options) -> bool:
+def _is_rewritten(column: Column, stamps: list[Stamp], options: Options) -> bool:
     """Whether times such as 25:30:00 are really m:ss, as Excel rewrites them. Only the header can raise that doubt."""
     if column.heading.colon != "min" or any(stamp.third or stamp.fraction for stamp in stamps):
         return False
@@ -163,7 +127,7 @@ def read_times(table: Table, column: Column, options: Options) -> Times:
         if 2 * sum(each is not None for each in durations) > column.figure_count and not column.heading.unit:
             return Times(column, [0.0 if text == "0" else read_duration(text) for text in texts], "h min s")
         return _plain_times(table, column, options)
-    if _check_form(column, known, options):
+    if _is_rewritten(column, known, options):
         return Times(column, [60.0 * each.first + each.second if each else None for each in stamps], "m:ss")
     colon = _colon_unit(column, known, options)
     if colon == "h" and (column.heading.role == "clock" or known[-1].of_day or _starts_late(known)):
@@ -171,14 +135,15 @@ def read_times(table: Table, column: Column, options: Options) -> Times:
         for at, text in enumerate(texts if known[-1].day else ()):
             if stamps[at] is None and (day := read_day(text[:60])):
                 stamps[at] = Stamp(0, 0, 0, 0.0, True, day=day)
-        return _clock_times(table, column, stamps, options)
+        seconds, date, notes = clock_seconds(table, column, stamps, options)
+        return Times(column, seconds, Message("import.form-clock"), clock=True, date=date, notes=notes)
     form = "m:ss" if colon == "min" else "h:mm" if known[-1].third is None else "h:mm:ss"
     seconds = [
         stamp.seconds(colon) if stamp else 0.0 if cell in ("0", 0.0) else None
         for stamp, cell in zip(stamps, column.cells, strict=True)
     ]
     times = Times(column, seconds, form)
-    return _added_up(times) if column.heading.mark == "steps" else times
+    return _added_up(times) if _is_intervals(table, times, options) else times
 
 
 def _gaps(times: Times) -> list[float | None]:

@@ -1,0 +1,72 @@
+"""Ten times the rows must take at most twelve times the time: python -m tests.benchmarks.importing"""
+
+import math
+import random
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from openpyxl import Workbook
+
+from core import store
+from fieldapp.exchange.tables import Options, import_table
+
+ROWS = (10_000, 100_000)
+MOST_RATIO = 12.0
+ROUNDS = 3
+RING = {"setup.radius_m": 0.055, "setup.insertion_m": 0.03, "setup.alpha_per_m": 12.0}
+
+
+def logger_rows(count: int) -> Iterator[tuple[datetime, float, float]]:
+    """A balance read every second, with noise and refills, under four noisy heads."""
+    noise, start, used = random.Random(0), datetime(2026, 5, 12, 22), 0.0
+    for second in range(count):
+        head = (5, 20)[4 * second // count % 2]
+        used += (0.3 + head / 50) * (1 + math.exp(-second / 300))
+        mass = 900 - used % 800 + noise.gauss(0, 0.2)
+        yield start + timedelta(seconds=second), round(noise.gauss(head, head / 50), 2), round(mass, 1)
+
+
+def write_table(path: Path, count: int) -> None:
+    header = ("Time", "Pressure (cm)", "Mass (g)")
+    if path.suffix == ".csv":
+        path.write_text("\n".join(",".join(map(str, row)) for row in (header, *logger_rows(count))))
+        return
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in (header, *logger_rows(count)):
+        sheet.append(row)
+    book.save(path)
+
+
+def seconds_to_import(path: Path) -> float:
+    """From the table to the saved session, with its result. Processor time, so that other work does not count."""
+    output = path.with_suffix(".toml")
+    output.unlink(missing_ok=True)
+    start = time.process_time()
+    session = import_table(path, "ring", RING, Options()).session
+    store.save_new(output, session)
+    assert len(session.stages) == 4
+    return time.process_time() - start
+
+
+def main() -> int:
+    ratios = []
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix in ("csv", "xlsx"):
+            paths = [Path(folder, f"{count}.{suffix}") for count in ROWS]
+            for path, count in zip(paths, ROWS, strict=True):
+                write_table(path, count)
+            rounds = [[seconds_to_import(path) for path in paths] for _ in range(ROUNDS)]
+            small, large = map(min, zip(*rounds, strict=True))
+            ratios.append(large / small)
+            print(f"{suffix:5}{ROWS[0]:,} rows {small:.2f} s, {ROWS[1]:,} rows {large:.2f} s: {ratios[-1]:.1f} times")
+    print(f"At most {MOST_RATIO:g} times: {'met' if max(ratios) <= MOST_RATIO else 'MISSED'}")
+    return int(max(ratios) > MOST_RATIO)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
