@@ -70,7 +70,7 @@ def _zone(session: Session, profile: Method) -> tuple[float, float] | tuple[None
 
 def _date(session: Session) -> datetime | None:
     """As in the data sheet, a typed date comes before the clock's."""
-    if typed := re.match(r"\s*(\d{4})\D(\d\d?)\D(\d\d?)", str(session.site.get("date", ""))):
+    if typed := re.match(r"\s*(19\d\d|20\d\d)\D(\d\d?)\D(\d\d?)", str(session.site.get("date", ""))):
         with suppress(ValueError):
             return datetime(int(typed[1]), int(typed[2]), int(typed[3]))
     return next((stage.started for stage in session.stages if stage.started), None)

@@ -1,20 +1,20 @@
 """The PDF report. Each sheet is described as plain data, which report.typ lays out; no text is ever read as markup."""
 
-import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from core.files import cause
 from core.session import Session
-from core.text import InputError, language, printable
+from core.text import InputError, printable
+from fieldapp.report.blocks import Block
 from fieldapp.report.sheet import data_sheet
 from fieldapp.report.site_sheet import site_sheet
 from fieldapp.report.typesetter import Typesetter
 
-TEMPLATE = Path(__file__).with_name("report.typ")
+MOST_AT_ONCE = 30
 _LONG_WORD = re.compile(r"[^\s\u3000-\u9fff]{31,}")
 _POWER = re.compile(r"(?<=[\d,] )([cm]?m)([23])\b")
 
@@ -32,20 +32,27 @@ def _for_print(value: Any) -> Any:
     return _LONG_WORD.sub(lambda word: "\u200b".join(re.findall(".{1,6}", word[0])), text)
 
 
+def _sheets(tests: Sequence[tuple[Path, Session]], typesetter: Typesetter) -> Iterator[Block]:
+    if len(tests) > 1:
+        yield _for_print(site_sheet(tests))
+    for path, session in tests:
+        yield _for_print(data_sheet(path, session, typesetter))
+
+
 def pdf(tests: Sequence[tuple[Path, Session]], progress: Callable[[int, int], None] = lambda *_: None) -> bytes:
     """Data sheets, after a site summary if there are several. `progress` is told the steps done and their total."""
     if not tests:
         raise InputError("export.no-tests")
-    steps = len(tests) + 1  # the last is the typesetting
+    steps = len(tests) + (len(tests) > 1) + 1  # each sheet, then the whole
+    # Typst holds about 4 MB for each sheet that it sets, so a long report is set a sheet at a time and then bound.
+    apart = len(tests) > MOST_AT_ONCE
     try:
         with TemporaryDirectory(prefix="fieldapp-") as folder:
-            typesetter = Typesetter(Path(folder))
-            sheets = [site_sheet(tests)] if len(tests) > 1 else []
-            for done, (path, session) in enumerate(tests, 1):
-                sheets.append(data_sheet(path, session, typesetter))
-                progress(done, steps)
-            report = json.dumps({"lang": language(), "sheets": _for_print(sheets)})
-            data = typesetter.compile(TEMPLATE.read_bytes(), {"report": report})
+            typesetter, parts = Typesetter(Path(folder)), []
+            for sheet in _sheets(tests, typesetter):
+                parts.append(typesetter.set_aside(sheet) if apart else sheet)
+                progress(len(parts), steps)
+            data = typesetter.bind(parts) if apart else typesetter.set(parts)
     except OSError as error:
         raise InputError("report.failed", cause=cause(error)) from None
     progress(steps, steps)

@@ -16,7 +16,8 @@ def shortened(text: object, most: int = LONGEST_NAME) -> str:
 
 
 def sheet(title: str, subject: str, footer: str, demo: str | None, blocks: list[Block]) -> Block:
-    return {"title": title, "subject": subject, "footer": footer, "demo": demo, "blocks": blocks}
+    margins = {"title": title, "subject": subject, "footer": footer, "demo": demo}
+    return margins | {"bookmark": subject or title, "blocks": blocks}
 
 
 def heading(text: str) -> Block:
@@ -44,20 +45,37 @@ def flagged(text: str, flag: str) -> Cell:
 
 
 def table(
-    columns: str, rows: Sequence[Sequence[Cell]], *, head: Sequence[str] = (), labels: Sequence[int] = ()
+    columns: str,
+    rows: Sequence[Sequence[Cell]],
+    *,
+    head: Sequence[str] = (),
+    labels: Sequence[int] = (),
+    small: bool = False,
 ) -> Block:
     """`columns` gives each one's share of the width, with > after it for figures. `labels` are shaded columns."""
     shapes = [{"share": float(each.rstrip(">")), "right": each.endswith(">")} for each in columns.split()]
     cells = [cell for row in rows for cell in row]
-    return {"kind": "table", "columns": shapes, "head": list(head), "cells": cells, "labels": list(labels)}
+    return {
+        "kind": "table",
+        "columns": shapes,
+        "head": list(head),
+        "cells": cells,
+        "labels": list(labels),
+        "small": small,
+    }
 
 
-def figures(each: list[Block]) -> list[Block]:
-    """Charts and photographs in rows of two, or three if that saves a row."""
-    across = 3 if len(each) == 3 or len(each) > 4 else 2
+def figures(each: list[Block], *, alike: bool = False) -> list[Block]:
+    """Charts and photographs in rows of two. Charts that are `alike` are small, and share a legend."""
+    across = max(2, min(len(each), 4)) if alike else min(len(each), 2) or 1
     rows = [each[start : start + across] for start in range(0, len(each), across)]
-    return [{"kind": "figures", "figures": row, "across": min(across, len(each))} for row in rows]
+    return [{"kind": "figures", "figures": row, "across": across, "alike": alike} for row in rows]
 
 
-def signatures(roles: list[str], prompt: str) -> Block:
-    return {"kind": "signatures", "roles": roles, "prompt": prompt}
+def together(parts: list[Block]) -> Block:
+    """Kept on one page, which they must fit."""
+    return {"kind": "together", "blocks": parts}
+
+
+def signatures(roles: list[str], prompt: str, *, ends_page: bool) -> Block:
+    return {"kind": "signatures", "roles": roles, "prompt": prompt, "ends-page": ends_page}

@@ -44,7 +44,8 @@ def _even_ticks(low: float, high: float) -> list[float]:
 
 
 def _log_ticks(low: float, high: float) -> list[float]:
-    low, high = low / 1.02, high * 1.02
+    margin = 1.1 if high / low < 1.01 else 1 - 1e-9  # an end that is on a tick needs none beyond it
+    low, high = low / margin, high * margin
     first, last = floor(log10(low)), ceil(log10(high))
     if high / low > 50:
         stride = ceil((last - first) / MOST_STEPS)

@@ -81,4 +81,8 @@ def corrections(session: Session, result: Result) -> list[Block]:
                 where = t("report.reading-at", stage=stage_number, n=number)
                 rows.append([where, *_reading_change(change.key, (change.old, new), slots), when(change.at)])
     head = t("report.correction-columns").split("|")
-    return [blocks.heading(t("report.corrections")), blocks.table("2.8 4 3.8 3.8 2.8", rows, head=head)] if rows else []
+    return (
+        [blocks.heading(t("report.corrections")), blocks.table("2.8 4 3.8 3.8 2.8", rows, head=head, small=True)]
+        if rows
+        else []
+    )

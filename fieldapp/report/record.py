@@ -47,7 +47,7 @@ def checklist(session: Session, result: Result) -> list[Block]:
     rows = [_step_row(session, result, status) for status in steps]
     found = [
         blocks.heading(t("report.checklist-jgs" if result.method.jgs_1319 else "report.checklist")),
-        blocks.table("1.5 10.4 2.5 2.8", rows, head=t("report.checklist-columns").split("|")),
+        blocks.table("1.4 10.9 2.3 2.6", rows, head=t("report.checklist-columns").split("|"), small=True),
     ]
     if any(status.step.clause == "+" for status in steps):
         found.append(blocks.lines([t("report.added-step")], small=True))

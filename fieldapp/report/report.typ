@@ -72,16 +72,17 @@
 
 #let figures(part) = block(breakable: false, above: 9pt, {
   let width = (page-width - (part.across - 1) * 4mm) / part.across
-  let height = if part.across == 3 { 40mm } else { 56mm }
+  let height = if part.alike { 36mm } else { 56mm }
   set text(size: 7.5pt)
   grid(columns: (width,) * part.across, column-gutter: 4mm, ..part.figures.map(each => {
     set align(center)
     block(below: 3pt, text(size: 8.5pt, fill: ink, each.caption))
     if "file" in each { image(each.file, width: width, height: height + 2mm, fit: "contain") } else {
       block(below: 2pt, plot(each, width, height))
-      legend(each)
+      if not part.alike { legend(each) }
     }
   }))
+  if part.alike { align(center, legend(part.figures.sorted(key: each => each.lines.len()).last())) }
 })
 
 // Tables
@@ -91,11 +92,11 @@
   text(fill: alert, "▲\u{a0}" + value.flag)
 }
 
-#let plain-table(part) = text(size: 8.5pt, table(
+#let plain-table(part) = text(size: if part.small { 8pt } else { 8.5pt }, table(
   columns: part.columns.map(each => each.share * 1fr),
   align: part.columns.map(each => if each.right { right } else { left }),
   stroke: rule,
-  inset: (x: 4pt, y: 3.8pt),
+  inset: (x: 4pt, y: if part.small { 3pt } else { 3.8pt }),
   fill: (x, y) => if x in part.labels or (y == 0 and part.head.len() > 0) { shade },
   ..if part.head.len() > 0 { (table.header(..part.head),) },
   ..part.cells.map(cell),
@@ -103,11 +104,12 @@
 
 #let readings(part) = block(breakable: false, {
   set text(size: 7.5pt)
+  set par(leading: 0.42em)
   grid(columns: (1fr,) * part.across, column-gutter: 2mm, ..part.strips.map(strip => table(
     columns: part.widths.map(width => width * 1fr),
     align: right,
     stroke: rule,
-    inset: (x: 2pt, y: 3pt),
+    inset: (x: 2pt, y: 2.5pt),
     fill: (x, y) => if y == 0 { shade },
     ..part.head.map(title => text(size: 6.2pt, title)),
     ..strip,
@@ -147,7 +149,7 @@
   heading: part => block(sticky: true, above: 10pt, below: 5pt, strong-text(part.text, size: 10pt)),
   lines: part => block(text(size: if part.small { 7pt } else { 1em }, joined(part.lines))),
   bullets: part => list(..part.items),
-  stage: part => block(sticky: true, above: 8pt, below: 4pt, part.title + "\n" + text(size: 8pt, part.facts)),
+  stage: part => block(sticky: true, above: 8pt, below: 4pt, part.title + "\n" + text(size: 7.5pt, part.facts)),
   table: plain-table,
   figures: figures,
   readings: readings,
@@ -155,6 +157,10 @@
   working: working,
   signatures: signatures,
 )
+
+#let draw(part) = if part.kind == "together" {
+  block(breakable: false, above: 10pt, part.blocks.map(draw).join())
+} else { kinds.at(part.kind)(part) }
 
 #for (index, sheet) in report.sheets.enumerate() {
   let end = label("end-" + str(index))
@@ -179,11 +185,13 @@
     },
   )
   [#metadata(none)#start]
-  place(hide(heading(text(size: 1pt, if sheet.subject == "" { sheet.title } else { sheet.subject })))) // a bookmark
+  place(hide(heading(text(size: 1pt, sheet.bookmark))))
   for part in sheet.blocks {
-    kinds.at(part.kind)(part)
-    // What is signed has the first page to itself. If it ran over, the record follows straight on.
-    if part.kind == "signatures" { context if here().page() == locate(start).page() { colbreak(weak: true) } }
+    draw(part)
+    // If what is signed ran over the first page, the record follows straight on.
+    if part.kind == "signatures" and part.ends-page {
+      context if here().page() == locate(start).page() { colbreak(weak: true) }
+    }
   }
   [#metadata(none)#end]
 }

@@ -85,7 +85,8 @@ def _unsaturated(session: Session) -> list[Block]:
     if (fit := stored_fit(session)) is None:
         return []
     drawn = [figure for chart in charts(fit) for figure in chart_figure(chart, "")]
-    return [blocks.heading(t("report.unsaturated")), blocks.lines(present.fit_lines(fit)), *blocks.figures(drawn)]
+    parts = [blocks.heading(t("report.unsaturated")), blocks.lines(present.fit_lines(fit)), *blocks.figures(drawn)]
+    return [blocks.together(parts)]
 
 
 def data_sheet(path: Path, session: Session, typesetter: Typesetter) -> Block:
@@ -114,9 +115,10 @@ def data_sheet(path: Path, session: Session, typesetter: Typesetter) -> Block:
         *_calculation(result),
         *blocks.bullets(t("result.cross-checks"), present.cross_check_lines(result)),
         *blocks.bullets(t("result.warnings"), [*result.warnings, *notes]),
-        blocks.signatures(t("report.signers").split("|"), t("report.sign")),
+        # The record of many stages needs the rest of the first page to end on the second.
+        blocks.signatures(t("report.signers").split("|"), t("report.sign"), ends_page=len(result.stages) <= 3),
         *record.checklist(session, result),
-        *record.readings(session, result, blocks.figures(stages)),
+        *record.readings(session, result, blocks.figures(stages, alike=True)),
         *corrections(session, result),
         *_unsaturated(session),
     ]

@@ -1,13 +1,18 @@
 """The only code that touches typst, which is imported when a report is first made."""
 
+import json
 import platform
+import re
 from pathlib import Path
 from typing import Literal
 
 from core.files import read_bytes
-from core.text import InputError
+from core.text import InputError, language
+from fieldapp.report.blocks import Block
 
-PHOTO_PIXELS = 720  # along the longer side: 240 to the inch at the size that it is printed
+TEMPLATE = Path(__file__).with_name("report.typ")
+PHOTO_PIXELS = 720  # along the longer side: about 240 to the inch at the size that it is printed
+_PAGE_COUNT = rb"/Type\s*/Pages\s*/Count\s+(\d+)"
 _PICTURES = {b"\xff\xd8\xff": "jpg", b"\x89PNG": "png", b"RIFF": "webp"}
 _SHRINK = f"""
 #set page(width: auto, height: auto, margin: 0pt)
@@ -18,6 +23,19 @@ _SHRINK = f"""
   photo(width: calc.max(size.width * scale, 1pt), height: calc.max(size.height * scale, 1pt))
 }}
 """.encode()
+_BIND = b"""
+#let parts = json(bytes(sys.inputs.parts))
+#set document(title: parts.first().bookmark)
+#set text(font: "Noto Sans JP")
+#for part in parts {
+  for number in range(1, part.pages + 1) {
+    page(paper: "a4", margin: 0pt, {
+      if number == 1 { place(hide(heading(part.bookmark))) }
+      place(image(part.file, page: number, width: 100%))
+    })
+  }
+}
+"""
 
 
 class Typesetter:
@@ -32,8 +50,9 @@ class Typesetter:
         self._folder = folder
         self._fonts = typst.Fonts(include_system_fonts=False, font_paths=[sans_path().parent])
         self._photos: dict[Path, str] = {}
+        self._set_aside = 0
 
-    def compile(self, source: bytes, inputs: dict[str, str], output: Literal["pdf", "png"] = "pdf") -> bytes:
+    def _compile(self, source: bytes, inputs: dict[str, str], output: Literal["pdf", "png"] = "pdf") -> bytes:
         import typst
 
         main = self._folder / "main.typ"
@@ -44,6 +63,19 @@ class Typesetter:
             )
         except RuntimeError as error:
             raise InputError("report.failed", cause=str(error)[:200]) from None
+
+    def set(self, sheets: list[Block]) -> bytes:
+        return self._compile(TEMPLATE.read_bytes(), {"report": json.dumps({"lang": language(), "sheets": sheets})})
+
+    def set_aside(self, sheet: Block) -> Block:
+        """Set one sheet into a file, and return what `bind` needs to know of it."""
+        self._set_aside += 1
+        data, name = self.set([sheet]), f"sheet-{self._set_aside}.pdf"
+        (self._folder / name).write_bytes(data)
+        return {"file": name, "bookmark": sheet["bookmark"], "pages": int(re.findall(_PAGE_COUNT, data)[0])}
+
+    def bind(self, parts: list[Block]) -> bytes:
+        return self._compile(_BIND, {"parts": json.dumps(parts)})
 
     def photo(self, folder: Path, name: str) -> str:
         """Take in a photograph from a test's folder, and return the name by which the report can show it."""
@@ -67,6 +99,6 @@ class Typesetter:
             raise InputError("report.photo-unreadable")
         (self._folder / f"original.{suffix}").write_bytes(data)
         try:
-            return self.compile(_SHRINK, {"file": f"original.{suffix}"}, "png")
+            return self._compile(_SHRINK, {"file": f"original.{suffix}"}, "png")
         except InputError:
             raise InputError("report.photo-unreadable") from None

@@ -14,6 +14,10 @@ from core.profile import all_methods, method
 from core.result import evaluate
 from core.text import PROFILES, InputError, set_language
 from core.units import scientific
+from core.unsaturated.charts import charts
+from core.unsaturated.estimate import Curve, Estimate, Fit
+from core.unsaturated.stored import store_fit
+from fieldapp.present import fit_lines
 from fieldapp.report import pdf
 from tests.report_builders import AWKWARD, START, minimal, named, odd_ones, published, usual
 
@@ -162,7 +166,29 @@ def test_several_tests_begin_with_the_site_summary():
     for shown in ("Site summary", "4.01e-4", "30.699", "location 2.", "k against depth"):
         assert squeezed(shown) in text_of(found.pages[0])
     assert len(found.outline) == 19
-    assert steps == [(done, 19) for done in range(1, 20)]
+    assert steps == [(done, 20) for done in range(1, 21)]
+
+
+def test_a_report_bound_from_single_sheets_reads_the_same(monkeypatch):
+    tests = named(usual(), usual("disc", count=200))
+    together = pages(tests)
+    monkeypatch.setattr("fieldapp.report.MOST_AT_ONCE", 1)
+    bound = PdfReader(io.BytesIO(pdf(tests)))
+    assert list(map(text_of, bound.pages)) == list(map(text_of, together))
+    assert [bound.get_destination_page_number(mark) for mark in bound.outline] == [0, 1, 3]
+
+
+def test_a_stored_fit_is_shown_until_its_readings_change():
+    session, curve = named(usual())[0][1], Curve([0.0, 60.0], [0.1, 0.2], [0.1, 0.21])
+    values = {"alpha_per_m": 5.4, "n": 1.9, "theta_s": 0.3, "k_m_s": 5e-4}
+    estimates = {name: Estimate(value, 0.9 * value, 1.1 * value, True) for name, value in values.items()}
+    fit = Fit(**estimates, forward_runs=9, notes=[], volume_m3=curve, water_content=curve)
+    store_fit(session, fit)
+    expected = [*fit_lines(fit), *(chart.y_label for chart in charts(fit))]
+    text = text_of(*pages(named(session)))
+    assert [each for each in expected if squeezed(each) not in text] == []
+    session.stages[0].readings[1].value += 1
+    assert "Unsaturated" not in text_of(*pages(named(session)))
 
 
 def test_without_typst_the_error_says_why(monkeypatch):
