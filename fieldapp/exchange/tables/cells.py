@@ -12,6 +12,7 @@ Row = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and its ce
 UNCALCULATED = "=?"  # a formula whose result was not saved
 MOST_ROWS = MOST_READINGS + 1000  # with room for titles and notes
 MOST_COLUMNS = 200
+LONGEST_CELL = 200  # only a note is longer
 
 # Not NFKC, which would turn 10⁵ into 105.
 _NARROW = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | str.maketrans(
@@ -30,7 +31,7 @@ class Sheet:
 
 
 def tidy(text: str) -> str:
-    return (text if text.isascii() else text.translate(_NARROW)).strip().removeprefix("'")
+    return (text if text.isascii() else text.translate(_NARROW)).strip().removeprefix("'")[:LONGEST_CELL]
 
 
 def is_figure(cell: Cell) -> bool:

@@ -98,7 +98,7 @@ def _matches(table: str, text: str) -> list[str]:
 
 def _suffix_unit(text: str) -> tuple[Unit | None, str]:
     """The longest ending that is a unit, and what stands before it."""
-    for start in re.finditer(r"^|(?<=[-_ ,/:])|(?<=[^\x00-\x7f])(?=[a-z%分秒])", text):
+    for start in re.finditer(r"^|(?<=[-_ ,/:])|(?<=[a-z]\.)|(?<=[^\x00-\x7f])(?=[a-z%分秒])", text):
         before, ending = text[: start.start()], text[start.start() :]
         if ending in ("時間", "時", "日", "d") and "時間" not in before:  # here the word for time, not the unit
             continue

@@ -10,13 +10,14 @@ from core.text import InputError, Message
 from core.units import clock_text, plain, quantity
 from core.validation import validate
 from fieldapp.exchange.tables.extras import add_temperature, add_water_contents, choose_water_column
-from fieldapp.exchange.tables.figures import check_solvable, checked, needed
+from fieldapp.exchange.tables.figures import HEAD, check_solvable, checked, needed
 from fieldapp.exchange.tables.gauge import build_gauge
 from fieldapp.exchange.tables.headers import read_unit
+from fieldapp.exchange.tables.heads import check_no_hidden_head, choose_head_column
 from fieldapp.exchange.tables.request import WORDS, Imported, Options, unclear_word
-from fieldapp.exchange.tables.rows import Unused, in_order, read_points, split_at_restarts
+from fieldapp.exchange.tables.rows import Unused, drop_late_end, in_order, read_points, split_at_restarts
 from fieldapp.exchange.tables.source import read_table
-from fieldapp.exchange.tables.stages import Part, choose_head_column, find_stages
+from fieldapp.exchange.tables.stages import Part, find_stages
 from fieldapp.exchange.tables.times import choose_times
 from fieldapp.exchange.tables.values import choose_values
 
@@ -91,10 +92,14 @@ def import_table(path: Path, method_id: str, figures: dict[str, Any], options: O
     values = choose_values(table, times, taken, profile, figures, options, notes)
     if values.column in taken:
         raise InputError("import.column-twice", column=values.column.name)
+    if profile.kind == "flow" and not heads and not options.head_column and len(figures.get(HEAD, [])) < 2:
+        check_no_hidden_head(table, [*taken, values.column], options)
 
     unused = Unused(table)
     points = in_order(read_points(table, times, values, unused), notes)
     runs = split_at_restarts(points, times.clock, unused)
+    for run in runs if profile.kind == "flow" else ():
+        drop_late_end(run, values, unused)
     parts = find_stages(table, runs, heads, times.clock, profile, figures, options, unused, notes)
 
     session = _new_session(path, profile, figures, times.date)

@@ -113,7 +113,9 @@ def mark_refills(readings: list[Reading], direction: int, step: float) -> None:
         if back > 0 and not reading.refill:
             speed, scatter = _trend(readings, at, direction)
             lost = _surplus(before, reading, direction, speed)
-            if -lost > max(slack, SCATTER_TIMES * min(scatter, speed * (reading.t_s - before.t_s) / 8)):
+            # A move back that noise could explain counts only if it is far short of the move that was due.
+            least = slack if back > slack else 2 * slack
+            if -lost > max(least, SCATTER_TIMES * min(scatter, speed * (reading.t_s - before.t_s) / 8)):
                 # A slip is made up for by the interval on its other side. A refill is not.
                 following = readings[at + 1] if at + 1 < len(readings) else None
                 if following and abs(_surplus(before, following, direction, speed)) < -lost / 2:

@@ -11,6 +11,7 @@ from fieldapp.exchange.tables.times import Times
 from fieldapp.exchange.tables.values import Values
 
 UNREADABLE_SHARE = 0.25  # beyond it the column was misunderstood, and the rest cannot be trusted
+LONG_WAIT = 10  # times the longest interval before it
 
 
 @dataclass
@@ -77,6 +78,16 @@ def _check_skipped(table: Table, columns: tuple[Column, Column], skipped: list[i
         raise InputError("import.too-few", time=columns[0].name, value=columns[1].name)
 
 
+def _drop_footer(points: list[Point], columns: tuple[Column, Column], unused: Unused) -> None:
+    """A last row of figures under labels of its own, such as a mean and a total, is no reading."""
+    if len(points) > 2:
+        for at in range(points[-2].at + 1, points[-1].at):
+            labels = [(column.cells[at], column.header) for column in columns]
+            if all(cell != "" and not is_figure(cell) and not header.startswith(str(cell)) for cell, header in labels):
+                unused.add(points.pop().at, "below")
+                return
+
+
 def read_points(table: Table, times: Times, values: Values, unused: Unused) -> list[Point]:
     points: list[Point] = []
     skipped, gap = [], False
@@ -97,6 +108,7 @@ def read_points(table: Table, times: Times, values: Values, unused: Unused) -> l
         unused.add(at, reason)
         skipped.append(at)
         gap = gap or (reason != "text" and (values.steps or (times.steps and seconds is None)))
+    _drop_footer(points, (times.column, values.column), unused)
     _check_skipped(table, (times.column, values.column), skipped, points)
     return points
 
@@ -107,6 +119,16 @@ def in_order(points: list[Point], notes: list[Message]) -> list[Point]:
         notes.append(Message("import.newest-first"))
         return points[::-1]
     return points
+
+
+def drop_late_end(run: list[Point], values: Values, unused: Unused) -> None:
+    """Nothing follows the last time to contradict it, but after a long wait the gauge would have moved a long way."""
+    if len(run) < 5 or values.is_rate or values.steps:
+        return
+    *waits, wait = (after.seconds - before.seconds for before, after in pairwise(run))
+    usual, move = (abs(after.value - before.value) for before, after in pairwise(run[-3:]))
+    if wait > LONG_WAIT * max(waits) and move < 2 * usual:
+        unused.add(run.pop().at, "late")
 
 
 def split_at_restarts(points: list[Point], clock: bool, unused: Unused) -> list[list[Point]]:

@@ -7,13 +7,11 @@ from typing import Any
 from core.profile import Method
 from core.text import InputError, Message
 from core.units import quantity
-from fieldapp.exchange.tables.cells import is_figure, shown
-from fieldapp.exchange.tables.figures import HEAD, missing, takes_suction
-from fieldapp.exchange.tables.headers import HEAD_ROLES, read_unit
+from fieldapp.exchange.tables.figures import HEAD, missing
+from fieldapp.exchange.tables.heads import doubt_head, read_heads
 from fieldapp.exchange.tables.layout import Column, Table
-from fieldapp.exchange.tables.numbers import numbers
 from fieldapp.exchange.tables.plateaus import find_plateaus, held_level, tolerance
-from fieldapp.exchange.tables.request import NO_COLUMN, Options, UnclearError
+from fieldapp.exchange.tables.request import Options
 from fieldapp.exchange.tables.rows import Point, Unused
 
 MOST_STAGES = 100
@@ -29,51 +27,12 @@ class Part:
     origin_s: float = 0.0
 
 
-def _doubt_head(table: Table, columns: list[Column], doubt: Message) -> UnclearError:
-    return UnclearError(doubt, "head_column", [*table.choices(columns), (NO_COLUMN, Message("import.choice-no-head"))])
-
-
-def choose_head_column(table: Table, options: Options) -> Column | None:
-    if options.head_column:
-        return None if options.head_column == NO_COLUMN else table.named(options.head_column, "head_column")
-    gauge = table.named(options.value_column, "value_column") if options.value_column else None
-    free = [each for each in table.filled if each is not gauge]
-    likely = [each for each in free if each.heading.role in HEAD_ROLES]
-    if not likely and (gauge or sum(each.heading.is_gauge for each in free) > 1):
-        lettered = [each for each in free if each.heading.role == "height" and not each.heading.mark]
-        likely = [each for each in lettered if 2 * len(set(each.cells)) <= len(each.cells)]
-    if len(likely) > 1:
-        raise _doubt_head(table, likely, Message("import.which-head"))
-    return likely[0] if likely else None
-
-
-def _heads(table: Table, column: Column, profile: Method, options: Options, notes: list[Message]) -> list[float]:
-    """In metres, for every row. A head that is written once holds until the next."""
-    unit = read_unit(options.head_unit) if options.head_unit else column.heading.unit
-    if unit is None or unit.dimension not in ("length", "pressure"):
-        units = [(name, name) for name in ("cm", "mm", "m", "hPa", "kPa")]
-        raise UnclearError(Message("import.no-unit", column=column.name), "head_unit", units)
-    figures = numbers(table, column, options)
-    known = [each for each in figures if each is not None]
-    if not known:
-        raise _doubt_head(table, [], Message("import.head-not-held", column=column.name))
-    for (row, _), cell, figure, following in zip(table.rows, column.cells, figures, [*figures[1:], 0.0], strict=True):
-        if figure is None and following is None and is_figure(cell):  # a whole stage would take the head before
-            cause = Message("units.not-a-number", text=shown(cell))
-            raise _doubt_head(table, [], Message("import.bad-head", column=column.name, row=row, cause=cause))
-    is_suction = column.heading.role == "suction" or takes_suction(profile)
-    size = -unit.size if is_suction and sum(known) > 0 else unit.size
-    notes.append(Message("import.suction" if size < 0 else "import.head", column=column.name, unit=unit.name))
-    latest = known[0]
-    return [(latest := latest if figure is None else figure) * size for figure in figures]
-
-
 def _by_head(table: Table, column: Column, heads: list[float], run: list[Point], unused: Unused) -> list[Part]:
     parts = []
     for span in find_plateaus([heads[point.at] for point in run]):
         points = run[span.start : span.stop]
         if not (held := held_level([heads[point.at] for point in points])):
-            raise _doubt_head(table, [], Message("import.head-not-held", column=column.name))
+            raise doubt_head(table, [], Message("import.head-not-held", column=column.name))
         level, allowed = held
         while abs(heads[points[-1].at] - level) > allowed:  # such as after the pump has stopped
             unused.add(points.pop().at, "other-head")
@@ -90,14 +49,14 @@ def _check_heads(table: Table, column: Column, parts: list[Part], profile: Metho
             field.check(part.head)
         except InputError as error:
             doubt = Message("import.bad-head", column=column.name, row=part.points[0].row, cause=error.message)
-            raise _doubt_head(table, [], doubt) from None
+            raise doubt_head(table, [], doubt) from None
 
 
 def _check_typed(table: Table, column: Column, parts: list[Part], typed: list[float]) -> None:
     for head in typed:
         if all(abs(head - (part.head or 0.0)) > tolerance(head) for part in parts):
             doubt = Message("import.heads-differ", column=column.name, head=quantity(head, "cm"))
-            raise _doubt_head(table, [column], doubt)
+            raise doubt_head(table, [column], doubt)
 
 
 def _by_label(table: Table, run: list[Point]) -> list[list[Point]]:
@@ -144,7 +103,7 @@ def find_stages(
     notes: list[Message],
 ) -> list[Part]:
     if column:
-        heads = _heads(table, column, profile, options, notes)
+        heads = read_heads(table, column, profile, options, notes)
         grouped = [_by_head(table, column, heads, run, unused) for run in runs]
     else:
         grouped = [[Part(points) for points in _by_label(table, run)] for run in runs]

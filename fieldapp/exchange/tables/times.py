@@ -75,8 +75,8 @@ def _starts_late(stamps: list[Stamp]) -> bool:
     gap = next((abs(after - before) for before, after in pairwise(seconds) if after != before), 0.0)
     if stamps[0].third is not None:
         return DAY > seconds[0] >= max(HOUR, 3 * min(gap, DAY - gap))
-    # More is asked of 10:00, where a mistake would be sixtyfold.
-    return seconds[0] > max(HOUR - 1, LATE_INTERVALS * min(gap, DAY - gap)) and max(seconds) <= DAY
+    # More is asked of 10:00, where a mistake would be sixtyfold. A night shift may write 25:30.
+    return seconds[0] > max(HOUR - 1, LATE_INTERVALS * min(gap, DAY - gap)) and max(seconds) <= DAY + 6 * HOUR
 
 
 def _colon_unit(column: Column, stamps: list[Stamp], options: Options) -> str:
