@@ -12,10 +12,10 @@ from scipy.linalg import block_diag, cholesky, solve_triangular
 from core.unsaturated.observations import Observations, Series
 from core.unsaturated.soil import Array
 
-VOLUME_SCALE = 0.015  # of the volume, alike throughout: the reservoir's area, the seal at the ring's edge
+VOLUME_SCALE = 0.007  # of the volume, alike throughout: the reservoir's area
 VOLUME_DRIFT = 0.003  # of the volume, changing slowly
 CONTENT_DRIFT = 0.001  # m³/m³, changing slowly
-ARRIVAL_SHIFT = 0.03  # of the time, alike throughout: the probe 1.5 mm off in 15 cm
+ARRIVAL_SHIFT = 0.015  # of the time, alike throughout: the probe about 1 mm off in 15 cm
 ARRIVAL_DRIFT = 0.02  # of the time, changing quickly: a front is sharper than any grid, and a probe is no point
 SLOWLY, QUICKLY = 1.0, 0.25  # how far in ln t an error lasts
 CLEAN_START_M = 0.001  # depth of water in the ring that is unaccounted for at the first reading

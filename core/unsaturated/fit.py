@@ -18,7 +18,8 @@ from core.unsaturated.solver import ConvergenceError
 from core.unsaturated.summary import summarise
 
 FINENESS = (1.0, 1.7)
-COARSE_RUNS = 60
+UNCORRECTED_RUNS = 19  # the first soils included
+COARSE_RUNS = 45
 FINE_RUNS = 20
 # (α in 1/m, n), from sand to clay loam, and two of even grain.
 FIRST_SOILS = ((14.0, 2.7), (7.0, 1.9), (3.5, 1.55), (1.5, 1.3), (3.0, 3.5), (1.0, 2.0))
@@ -43,22 +44,25 @@ def fit_session(
 
 def _fit(model: Model, coarse: float, fine: float) -> Fit:
     seen = model.seen
-    volumes = len(seen.volume.values)
     # Filling the ring may be part of the first interval, so at first the volumes may all be out by that much.
     filling = seen.ring.head + UNCLEAN_START_M
     search = Search(model, whitener(seen, seen.water_content.values, filling), coarse)
-    rough = search.descend(_best_start(search), COARSE_RUNS).best
+    # Only one step: left alone, the coarse grid makes up for its blurred front with too low an n.
+    outcome = search.descend(_best_start(search), UNCORRECTED_RUNS)
 
-    coarse_readings = rough.response.readings(rough.soil)
-    clean_start = abs(coarse_readings[0] - model.measured[0]) < 4 * start_error(seen, UNCLEAN_START_M / 4)
-    response = model.respond(rough.soil, fine)
-    readings = response.readings(rough.soil)
-    # The scheme is of second order, so the two grids tell what error is left in the finer (Richardson). Their whole
-    # difference still counts as doubt, since a real probe blurs the front much as a coarse grid does.
-    difference = readings - coarse_readings
-    weights = whitener(seen, readings[volumes:], CLEAN_START_M if clean_start else filling, difference)
-    search = Search(model, weights, fine, grid_correction=difference / ((fine / coarse) ** 2 - 1))
-    outcome = search.descend(search.stretched(rough.soil, response), min(model.runs + FINE_RUNS, MOST_RUNS))
+    for fineness, runs in ((coarse, COARSE_RUNS), (fine, FINE_RUNS)):
+        soil = outcome.best.soil
+        clean_start = abs(outcome.fitted[0] - model.measured[0]) < 4 * start_error(seen, UNCLEAN_START_M / 4)
+        responses = {coarse: outcome.best.response, fine: model.respond(soil, fine)}
+        readings = {grid: response.readings(soil) for grid, response in responses.items()}
+        # The scheme is of second order, so two grids tell what a perfect one would give (Richardson). Their whole
+        # difference still counts as doubt, since a real probe blurs the front much as a coarse grid does.
+        difference = readings[fine] - readings[coarse]
+        exact = readings[fine] + difference / ((fine / coarse) ** 2 - 1)
+        contents = readings[fine][len(seen.volume.values) :]
+        weights = whitener(seen, contents, CLEAN_START_M if clean_start else filling, difference)
+        search = Search(model, weights, fineness, grid_correction=exact - readings[fineness])
+        outcome = search.descend(search.stretched(soil, responses[fineness]), min(model.runs + runs, MOST_RUNS))
     return summarise(model, outcome, clean_start)
 
 

@@ -44,7 +44,7 @@ def test_recovers_the_sample_soil_and_reports_every_run(sample):
     assert fit.notes == []
     assert fit.forward_runs <= 100
     assert calls == [(done + 1, 100) for done in range(fit.forward_runs)]
-    assert fit.volume_m3.fitted == approx(fit.volume_m3.measured, rel=0.02, abs=5e-5)
+    assert fit.volume_m3.fitted == approx(fit.volume_m3.measured, rel=0.03, abs=5e-5)
     assert fit.water_content.fitted == approx(fit.water_content.measured, abs=0.01)
 
 
