@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+from msgspec.structs import replace
+
 from core.profile import Limit, Method, Step, method
 from core.session import Session, Stage
 from core.text import Message, Words
@@ -75,6 +77,11 @@ def breaches(session: Session, step: Step, *, advised: bool = True) -> list[Mess
     profile = method(session.method)
     limits = [limit for limit in step.limits if advised or not limit.advised]
     return [found for limit in limits if (found := _breach(session, profile, limit))]
+
+
+def breaches_at(session: Session, step: Step, head: float) -> list[Message]:
+    """The same for a head that is about to be applied."""
+    return breaches(replace(session, stages=[Stage(head_m=head)]), step)
 
 
 def warnings(session: Session) -> list[Message]:

@@ -46,6 +46,10 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
         return Words(self.label)
 
     @property
+    def guide(self) -> Words | str:
+        return Words(self.help) if self.help else ""
+
+    @property
     def size(self) -> float:
         """One of the typed unit, as stored."""
         return (unit_size(self.unit, self.dimension) if self.dimension else 1.0) * (-1 if self.negate else 1)

@@ -5,7 +5,7 @@ import os
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import msgspec
 import tomli_w
@@ -16,7 +16,8 @@ from core.session import GAUGE_DIMENSIONS, Gauge
 from core.text import InputError, Words, shipped
 from core.units import unit_size
 
-K_UNITS = ("cm/s", "mm/h", "cm/h", "m/day")
+KUnit = Literal["cm/s", "mm/h", "cm/h", "m/day"]
+K_UNITS: tuple[KUnit, ...] = get_args(KUnit)
 
 
 def _folder(name: str) -> Path:
@@ -52,7 +53,7 @@ def _write(name: str, tables: dict[str, Any]) -> None:
 class Settings(msgspec.Struct, omit_defaults=True):
     language: Literal["en", "ja"] | None = None
     theme: Literal["sunlight", "dark"] = "sunlight"
-    k_unit: Literal["cm/s", "mm/h", "cm/h", "m/day"] = "cm/s"
+    k_unit: KUnit = "cm/s"
 
     @classmethod
     def load(cls) -> "Settings":

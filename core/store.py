@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from filelock import BaseFileLock
 
 SIDE_FOLDER = ".fieldapp"
-_STARTED, _ENDED = (re.compile(rf"\b{key}\s*=\s*\d") for key in ("started", "ended"))
+_DATED = re.compile(r"\d{4}-\d\d-\d\d_")
+_STARTED, _ENDED = (re.compile(rf"{key}\s*=\s*\d") for key in ("started", "ended"))
 
 
 class LockedError(InputError):
@@ -54,14 +55,19 @@ def session_files(folder: Path) -> list[Path]:
     return [folder / name for name in sorted(names) if name.lower().endswith(".toml") and not name.startswith(".")]
 
 
+def newest_files(folder: Path, count: int) -> list[Path]:
+    """The last few that the app itself made, whose names begin with their date; failing those, any."""
+    files = session_files(folder)
+    return ([path for path in files if _DATED.match(path.name)] or files)[-count:]
+
+
 def looks_running(path: Path) -> bool:
     """A look at the text alone, quick enough to try on every stored test."""
     try:
         text = decode(read_bytes(path))[0]
     except InputError:
         return False
-    last = text.rfind("started")
-    return last >= 0 and len(_STARTED.findall(text)) > len(_ENDED.findall(text))
+    return len(_STARTED.findall(text)) > len(_ENDED.findall(text))
 
 
 def _side(path: Path, suffix: str) -> Path:

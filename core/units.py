@@ -99,7 +99,8 @@ def parse_quantity(text: str, dimension: str) -> float:
 
 def plain(value: float, digits: int = 10) -> str:
     """A number as a person writes it: at most so many significant digits, and no trailing zeros."""
-    return f"{float(f'{value:.{digits}g}') + 0.0:.12g}".replace("e-0", "e-")
+    rounded = float(f"{value:.{digits}g}") + 0.0
+    return f"{rounded:.12g}".replace("e-0", "e-")
 
 
 def scientific(value: float, digits: int = 3) -> str:

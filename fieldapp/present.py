@@ -96,7 +96,22 @@ def result_lines(result: Result) -> list[str]:
 def fit_lines(fit: "Fit") -> list[str]:
     """The unsaturated parameters. One that the data cannot pin down gets no number."""
     lines = []
-    for name, unit, estimate in (("α", " /m", fit.alpha_per_m), ("n", "", fit.n), ("θs", "", fit.theta_s), ("k", " m/s", fit.k_m_s)):
-        value, low, high = (scientific(x) if name == "k" else plain(x, 3) for x in (estimate.value, estimate.low, estimate.high))
-        lines.append(t("result.fitted-value" if estimate.pinned else "result.not-pinned", name=name, value=value + unit, low=low, high=high))
+    for name, unit, estimate in (
+        ("α", " /m", fit.alpha_per_m),
+        ("n", "", fit.n),
+        ("θs", "", fit.theta_s),
+        ("k", " m/s", fit.k_m_s),
+    ):
+        value, low, high = (
+            scientific(x) if name == "k" else plain(x, 3) for x in (estimate.value, estimate.low, estimate.high)
+        )
+        lines.append(
+            t(
+                "result.fitted-value" if estimate.pinned else "result.not-pinned",
+                name=name,
+                value=value + unit,
+                low=low,
+                high=high,
+            )
+        )
     return [*lines, *map(t, fit.notes), t("result.fit-stands-beside")]

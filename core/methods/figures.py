@@ -62,11 +62,17 @@ class Solution:
         """Warn if a figure is outside the range for which the equation was made."""
         if low * (1 - 1e-9) <= value <= high * (1 + 1e-9):
             return
-        shown, least, most = (quantity(each, unit, 3) if unit else plain(each, 3) for each in (value, low, high))
+        shown, least, most = (_figure(each, unit) for each in (value, low, high))
         if high == float("inf"):
             self.warnings.append(Message("result.below-range", symbol=symbol, value=shown, low=least))
         else:
             self.warnings.append(Message("result.out-of-range", symbol=symbol, value=shown, low=least, high=most))
+
+
+def _figure(value: float, unit: str) -> str:
+    if unit == "m/s":
+        return f"{scientific(value, 2)} m/s"
+    return quantity(value, unit, 3) if unit else plain(value, 3)
 
 
 def worked(template: str, **figures: float) -> list[str]:

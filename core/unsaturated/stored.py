@@ -12,11 +12,13 @@ GEOMETRY = ("radius_m", "insertion_m", "probe_radius_m", "probe_depth_m")
 
 
 def _fingerprint(session: Session) -> str:
-    gauge = session.gauge
-    readings = [(each.t_s, each.value, each.refill, each.struck, each.water_content) for each in session.stages[0].readings]
-    geometry = [float(session.setup.get(key, -1)) for key in GEOMETRY]
-    scale = gauge and (gauge.reads, gauge.unit, gauge.counts, gauge.area_m2)
-    return hashlib.sha256(msgspec.json.encode([geometry, scale, session.stages[0].head_m, readings])).hexdigest()[:16]
+    gauge, stage = session.gauge, session.stages[0]
+    figures = [*map(session.setup.get, GEOMETRY), stage.head_m, gauge.area_m2 if gauge else None]
+    for each in stage.readings:
+        figures += [each.t_s, each.value, each.refill, each.struck, each.water_content]
+    numbers = [None if figure is None else float(figure) for figure in figures]  # 12 and 12.0 are the same
+    scale = gauge and (gauge.reads, gauge.unit, gauge.counts)
+    return hashlib.sha256(msgspec.json.encode([scale, numbers])).hexdigest()[:16]
 
 
 def store_fit(session: Session, fit: Fit) -> None:

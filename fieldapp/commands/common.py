@@ -33,6 +33,18 @@ def say(*lines: object) -> None:
         print(printable(str(line)))
 
 
+def _complain(path: Path, cause: Words) -> None:
+    print(printable(f"fieldapp: {path}: {cause}"), file=sys.stderr)
+
+
+def explain_bad_file(path: Path, error: InputError) -> int:
+    """Say why a file does not open, and where its last good copy is. Returns the exit status."""
+    _complain(path, error.message)
+    if not isinstance(error, store.LockedError) and (copy := store.good_copy(path)):
+        _complain(path, Message("files.good-copy", path=copy))
+    return BAD_INPUT
+
+
 class Batch:
     """The sessions in some files and folders. A bad one is named on standard error and the rest are done."""
 
@@ -47,7 +59,7 @@ class Batch:
             self.files += found
 
     def complain(self, path: Path, cause: Words) -> None:
-        print(printable(f"fieldapp: {path}: {cause}"), file=sys.stderr)
+        _complain(path, cause)
         self.status = BAD_INPUT
 
     def _tracked(self) -> Iterator[Path]:
@@ -63,8 +75,6 @@ class Batch:
             try:
                 session = store.load(path)
             except InputError as error:
-                self.complain(path, error.message)
-                if copy := store.good_copy(path):
-                    self.complain(path, Message("files.good-copy", path=copy))
+                self.status = explain_bad_file(path, error)
             else:
                 yield path, session

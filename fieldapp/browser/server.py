@@ -1,0 +1,64 @@
+"""The page and its socket, for this machine alone."""
+
+import html
+import json
+from contextlib import suppress
+from pathlib import Path
+from string import Template
+
+import textual_serve
+from aiohttp import WSMsgType, web
+from aiohttp.typedefs import Handler
+
+from core.text import language, t
+from fieldapp.browser.shared_app import SharedApp
+
+LOOPBACK = "127.0.0.1"
+STATIC = Path(textual_serve.__file__).parent / "static"
+PAGE = Path(__file__).with_name("page.html")
+
+
+def _whole_number(text: str | None, default: int) -> int:
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 4 and int(text) else default
+
+
+def make_server(command: str, port: int) -> web.Application:
+    app, hosts = SharedApp(command), {f"{LOOPBACK}:{port}", f"localhost:{port}"}
+
+    @web.middleware
+    async def own_page_only(request: web.Request, handler: Handler) -> web.StreamResponse:
+        """Any site open in the same browser can reach a loopback port, by its address or by a name of its own."""
+        origin = request.headers.get("Origin")
+        if request.headers.get("Host") not in hosts or origin not in (None, f"http://{request.host}"):
+            raise web.HTTPForbidden
+        return await handler(request)
+
+    async def page(request: web.Request) -> web.Response:
+        text = Template(PAGE.read_text(encoding="utf-8")).substitute(
+            host=request.host, lang=language(), closed=html.escape(t("cli.page-closed"))
+        )
+        policy = f"default-src 'self' 'unsafe-inline' data: ws://{request.host}; frame-ancestors 'none'"
+        return web.Response(text=text, content_type="text/html", headers={"Content-Security-Policy": policy})
+
+    async def socket(request: web.Request) -> web.WebSocketResponse:
+        tab = web.WebSocketResponse(timeout=1.0)
+        await tab.prepare(request)
+        try:
+            await app.attach(
+                tab, _whole_number(request.query.get("width"), 80), _whole_number(request.query.get("height"), 24)
+            )
+            async for message in tab:
+                if message.type is WSMsgType.TEXT:
+                    with suppress(json.JSONDecodeError):
+                        await app.receive(tab, message.json())
+        finally:
+            app.detach(tab)
+        return tab
+
+    async def stop(_: web.Application) -> None:
+        await app.stop()
+
+    server = web.Application(middlewares=[own_page_only])
+    server.add_routes([web.get("/", page), web.get("/ws", socket), web.static("/static", STATIC)])
+    server.on_shutdown.append(stop)
+    return server

@@ -1,0 +1,72 @@
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from core import store
+from core.session import Session
+from core.text import InputError, Message, t
+from fieldapp.commands.common import add_json, print_json, say
+from fieldapp.plot import draw
+from fieldapp.present import fit_lines
+
+if TYPE_CHECKING:
+    from core.unsaturated.estimate import Fit
+
+PARAMETERS = ("alpha_per_m", "n", "theta_s", "k_m_s")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--save", action="store_true", help=t("outcome.fit-save"))
+    add_json(parser)
+
+
+def _fit(session: Session) -> "Fit":
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from core.unsaturated.fit import fit_session
+
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
+        task = progress.add_task(t("outcome.fit-title"))
+        return fit_session(session, lambda done, most: progress.update(task, completed=done, total=most))
+
+
+def _as_json(fit: "Fit") -> dict[str, Any]:
+    pinned = {name: estimate for name in PARAMETERS if (estimate := getattr(fit, name)).pinned}
+    return {
+        **{name: pinned[name].value if name in pinned else None for name in PARAMETERS},
+        "intervals": {name: [pinned[name].low, pinned[name].high] if name in pinned else None for name in PARAMETERS},
+        "forward_runs": fit.forward_runs,
+        "warnings": [{"code": note.code, "text": note.text("en")} for note in map(Message, fit.notes)],
+    }
+
+
+def _fit_and_keep(path: Path) -> "Fit":
+    from core.unsaturated.stored import store_fit
+
+    file = store.OpenTest.open(path)
+    try:
+        store_fit(file.session, fit := _fit(file.session))
+        if not file.save():
+            raise InputError("files.unwritable", path=path, cause=file.trouble)
+    finally:
+        file.close()
+    return fit
+
+
+def run(args: argparse.Namespace) -> int:
+    from core.unsaturated.charts import charts
+
+    try:
+        fit = _fit_and_keep(args.file) if args.save else _fit(store.load(args.file))
+    except InputError as error:
+        raise InputError("files.in-file", file=args.file, cause=error.message) from None
+    if args.json:
+        print_json({"file": str(args.file)} | _as_json(fit))
+        return 0
+    say(*fit_lines(fit))
+    for chart in charts(fit):
+        say("", *draw(chart, 72, 12))
+    return 0

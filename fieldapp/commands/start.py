@@ -1,0 +1,19 @@
+import argparse
+
+from core.settings import tests_folder
+from fieldapp.launch import launch
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The app takes only the shared options."""
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.version:
+        from importlib.metadata import version
+
+        print("fieldapp", version("fieldapp"))
+        return 0
+    from fieldapp.app import FieldApp
+
+    return launch(FieldApp(args.data_dir or tests_folder()))

@@ -1,0 +1,67 @@
+"""Lines of plain text, wrapped for English and Japanese alike."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from rich.cells import cell_len, chop_cells, set_cell_size
+from textual.content import Content
+from textual.widget import Widget
+
+from core.text import printable
+
+Line = tuple[str, str]  # text and style
+
+# Japanese may break between any two characters, but not before a closing mark or after an opening one.
+_UNBREAKABLE = re.compile(r"[（「]?(?:[^\s\u3000-\uffff]+|[\u3000-\uffff])[、。）」ーっゃゅょ]*\s*|\s+")
+
+
+def wrap(text: object, width: int) -> list[str]:
+    width = max(width, 2)
+    lines = [""]
+    for word in _UNBREAKABLE.findall(printable(str(text))):
+        for piece in chop_cells(word, width) if cell_len(word.rstrip()) > width else [word]:
+            if cell_len(lines[-1] + piece.rstrip()) > width:
+                lines.append("")
+            lines[-1] += piece
+    return [line.rstrip() for line in lines]
+
+
+def shorten(text: object, width: int) -> str:
+    line = printable(str(text))
+    return line if cell_len(line) <= width else set_cell_size(line, max(width - 2, 0)) + ".."
+
+
+def spread(left: object, right: str, width: int) -> str:
+    """One text at each end of a line. The left one gives way."""
+    room = width - cell_len(right)
+    return set_cell_size(shorten(left, room - 1), room) + right
+
+
+def content(lines: Iterable[Line]) -> Content:
+    return Content("\n").join(Content.styled(text, style) if style else Content(text) for text, style in lines)
+
+
+class Lines(Widget):
+    """Shows what a function gives for its width and height, and repaints only when that has changed."""
+
+    def __init__(
+        self, source: Callable[[int, int], list[Line]], *, id: str, on_tap: Callable[[], object] | None = None
+    ) -> None:
+        super().__init__(id=id)
+        self._source, self._on_tap = source, on_tap
+        self._lines: list[Line] = []
+
+    def redraw(self) -> None:
+        if self.size.width and (lines := self._source(*self.size)) != self._lines:
+            self._lines = lines
+            self.refresh()
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def on_click(self) -> None:
+        if self._on_tap:
+            self._on_tap()
+
+    def render(self) -> Content:
+        return content(self._lines)
