@@ -24,7 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Kana and common kanji begin with bytes that Windows-1252 keeps for punctuation inside words.
-_JAPANESE = re.compile(rb"(?<![A-Za-z0-9])[\x81-\x9f]|[\x81-\x9f][\x80-\xfc]|[\xa1-\xdf]{3}")
+_JAPANESE = re.compile(rb"(?<![A-Za-z0-9\x80-\xff])[\x81-\x9f]|[\x81-\x9f][\x80-\xfc]|[\xa1-\xdf]{3}")
 # tomllib takes quadratic time over a key of very many parts.
 _LONG_KEY = re.compile(
     r"""(?:^|[{,\[])[ \t]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){500}""", re.MULTILINE

@@ -13,9 +13,11 @@ HALF_BLOCKS = " ▀▄█"  # solid, since braille dots are lost in the sun; a p
 
 
 class _Axis:
-    def __init__(self, values: Sequence[float], cells: int, *, log: bool, from_zero: bool = False) -> None:
+    def __init__(self, values: Sequence[float], cells: int, *, log: bool, down_to: float = 1.0) -> None:
+        """A plain axis reaches at least down to the share `down_to` of its highest value."""
         self.log, self.cells = log, cells
-        scaled = [self._scale(value) for value in values] + ([0.0] if from_zero and not log else [])
+        scaled = [self._scale(value) for value in values]
+        scaled.append(max(scaled) * (1.0 if log else down_to))
         self.low, self.high = min(scaled), max(scaled)
         if self.high - self.low <= 1e-9 * abs(self.high):
             margin = 0.1 * abs(self.high) or 1.0
@@ -75,12 +77,13 @@ def draw(chart: Chart, width: int, height: int) -> list[str]:
     shown = _drawable(chart, [*chart.points, *chart.unused, *(point for line in chart.lines for point in line.points)])
     if not shown or height < 4 or width < 20:
         return [str(chart.y_label)]
-    up = _Axis([y for _, y in shown], 2 * (height - 2), log=chart.log_y, from_zero=chart.from_zero)
+    floor = 1.0 if not chart.from_zero else 0.0 if height > 8 else 0.7  # a few rows cannot be spent on empty space
+    up = _Axis([y for _, y in shown], 2 * (height - 2), log=chart.log_y, down_to=floor)
     labels = {0: up.label(0), height - 3: up.label(1)}
     if height > 8:
         labels[(height - 3) // 2] = up.label((2 * ((height - 3) // 2) + 0.5) / (up.cells - 1))
     margin = max(map(len, labels.values()))
-    across = _Axis([x for x, _ in shown], width - margin - 1, log=chart.log_x, from_zero=chart.from_zero)
+    across = _Axis([x for x, _ in shown], width - margin - 1, log=chart.log_x, down_to=float(not chart.from_zero))
     body = [f"{labels.get(index, ''):>{margin}}|{''.join(row)}" for index, row in enumerate(_paint(chart, across, up))]
     lines = [_heading(chart, width), *reversed(body), f"{'':>{margin}}+{_foot(chart, across)}"]
     return [set_cell_size(line, width).rstrip() for line in lines]

@@ -6,7 +6,7 @@ from core.profile import method
 from core.result import Result, StageResult
 from core.session import Session
 from core.text import t
-from core.units import flow_text, plain, quantity, scientific
+from core.units import UNITS, flow_text, flow_unit, plain, quantity, scientific
 
 if TYPE_CHECKING:
     from core.unsaturated.estimate import Fit
@@ -65,10 +65,10 @@ def projection_line(each: StageResult) -> str | None:
     verdict = each.assessment.verdict
     if verdict is None or verdict.projection is None:
         return str(verdict.withheld) if verdict and verdict.withheld else None
-    flow, low, high = (
-        flow_text(value) for value in (verdict.projection.flow, verdict.projection.low, verdict.projection.high)
-    )
-    return t("result.projection", flow=flow, low=low, high=high)
+    projection = verdict.projection
+    unit = flow_unit(projection.flow)
+    low, high = (plain(value / UNITS["flow"][unit], 3) for value in (projection.low, projection.high))
+    return t("result.projection", flow=flow_text(projection.flow), low=low, high=high)
 
 
 def provenance_lines(session: Session) -> list[str]:

@@ -30,6 +30,7 @@ class FitPage(TestPage):
         self._fit = stored_fit(self.session)
         self._progress = (0, 100)
         self._failure: object = ""
+        self._back = Key(t("app.back" if self._fit else "app.cancel"), self.leave, "escape")
 
     def heading(self) -> object:
         return t("outcome.fit-title")
@@ -40,7 +41,7 @@ class FitPage(TestPage):
         return t("outcome.fit-running", done=self._progress[0], most=self._progress[1])
 
     def back_key(self, label: str = "app.back") -> Key:
-        return Key(t(label if self._fit else "app.cancel"), self.leave, "escape", id="back")
+        return self._back
 
     def entries(self, width: int) -> list[Entry]:
         if self._fit:
@@ -69,7 +70,7 @@ class FitPage(TestPage):
                 process.kill()
             await process.wait()
         self._failure = self._failure or ("" if self._fit else t("outcome.fit-failed"))
-        self.query_one("#back", Key).relabel(t("app.back"))
+        self._back.relabel(t("app.back"))
         self.redraw()
 
     def _receive(self, message: dict[str, object]) -> None:

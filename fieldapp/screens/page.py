@@ -87,13 +87,13 @@ class Page(Screen[None]):
             " > ".join(names) if width >= 100 else f"{names[PHASES.index(self.phase)]} {PHASES.index(self.phase) + 1}/5"
         )
 
-    def _header_lines(self, width: int, height: int) -> list[Line]:
+    def _header_lines(self, width: int, _: int) -> list[Line]:
         alerts = [f"!! {alert}" for alert in self.station.alerts(self.test if self.prompts_itself else None, width - 3)]
         self._header.set_class(bool(alerts), "-alert")
         corner = (f"{t('app.demo')}  " if self.station.is_demo else "") + self._corner(width)
         guide = [(f" {line}", "bold" * bool(self.notice)) for line in wrap(self.notice or self.guide(), width - 1)]
         title = (spread(f" {self.heading()}", f"{corner} ", width), "bold reverse")
-        return [title, *((alert, "bold") for alert in alerts), *guide][:height]
+        return [title, *((alert, "bold") for alert in alerts), *guide]
 
     def tick(self) -> None:
         """Called as the clock moves. It only repaints."""

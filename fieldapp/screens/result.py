@@ -68,7 +68,7 @@ class ResultPage(TestPage):
             entries += [heading(working[0]), *map(Text, working[1:])]
         charts = [self.test.kind.chart(each.stage, each.assessment) for each in result.used[-1:]]
         entries += [
-            Block(["", *draw(chart, width, 13)])
+            Block(["", *draw(chart, width, 11)])
             for chart in ([result.solution.chart] if result.solution.chart else charts)
         ]
         entries.append(heading(t("result.stages")))

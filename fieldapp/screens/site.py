@@ -72,6 +72,8 @@ async def show_site(page: Page) -> None:
     if not tests:
         raise InputError("home.no-tests")
     groups = _groups(tests)
-    question = Choose(t("home.which-tests"), groups)
-    if chosen := (tests if len(groups) == 1 else await page.ask(question)):
-        page.open(SitePage(chosen, await asyncio.to_thread(summarise, chosen), unread))
+    if len(groups) > 1:
+        if (chosen := await page.ask(Choose(t("home.which-tests"), groups))) is None:
+            return
+        tests = chosen
+    page.open(SitePage(tests, await asyncio.to_thread(summarise, tests), unread))

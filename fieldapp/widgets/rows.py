@@ -12,7 +12,7 @@ from core.text import printable
 from fieldapp.widgets.keys import Action, Key
 from fieldapp.widgets.lines import Line, content, wrap
 
-GUTTER = 4
+GUTTER = 3
 MOST_LINES = 6  # of one target, however long its user's text
 
 
@@ -96,7 +96,7 @@ class Rows(Widget):
             for piece in _pieces(self._entries[self._laid_out], self.size.width):
                 used = sum(len(each.lines) for each in self._pages[-1])
                 # A heading needs room for something under it.
-                following = 2 if piece.lines and "underline" in piece.lines[-1][1] else 0
+                following = 3 if piece.lines and "underline" in piece.lines[-1][1] else 0
                 if used and used + len(piece.lines) + following > self.size.height:
                     self._pages.append([])
                 self._pages[-1].append(piece)

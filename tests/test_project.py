@@ -1,0 +1,93 @@
+"""What holds across the project: the layering, the two languages, and the installed package."""
+
+import json
+import os
+import re
+import shutil
+import string
+import subprocess
+import sys
+import tomllib
+import venv
+
+import pytest
+
+from core.text import PROFILES, shipped
+from tests.terminal import ROOT
+
+
+def imported_by(code):
+    listing = subprocess.check_output(
+        [sys.executable, "-c", f"{code}\nimport sys; print(*sys.modules)"], cwd=ROOT, text=True
+    )
+    return set(listing.split())
+
+
+def test_core_has_no_user_interface():
+    every = "import core, pkgutil\nfor m in pkgutil.walk_packages(core.__path__, 'core.'): __import__(m.name)"
+    modules = imported_by(every)
+    assert "core.unsaturated.solver" in modules and not modules & {"textual", "rich", "fieldapp"}
+
+
+def test_nothing_heavy_is_imported_at_start_up():
+    modules = imported_by("import fieldapp.cli, fieldapp.commands.start, fieldapp.app")
+    assert "textual" in modules and not modules & {"scipy", "core.unsaturated", "typst", "openpyxl", "aiohttp"}
+
+
+def worded(table):
+    if isinstance(table, dict) and {"en", "ja"} & set(table):
+        yield table
+    for inner in table.values() if isinstance(table, dict) else table if isinstance(table, list) else ():
+        yield from worded(inner)
+
+
+@pytest.mark.parametrize("path", sorted(PROFILES.rglob("*.toml")), ids=lambda path: path.stem)
+def test_every_text_is_in_both_languages_with_the_same_figures(path):
+    for text in worded(tomllib.loads(path.read_text(encoding="utf-8"))):
+        if isinstance(text.get("en", text.get("ja")), str):
+            english, japanese = (
+                {part[1] for part in string.Formatter().parse(text[lang])} - {None} for lang in ("en", "ja")
+            )
+            assert english == japanese, text
+
+
+def test_every_text_that_the_code_names_exists():
+    sources = "\n".join(
+        path.read_text(encoding="utf-8") for folder in ("core", "fieldapp") for path in (ROOT / folder).rglob("*.py")
+    )
+    keys = set(re.findall(r"""\b(?:t|Message|InputError)\(\s*["']([a-z-]+\.[a-z0-9-]+)["']""", sources))
+    keys |= set(
+        re.findall(
+            r'(?:says|until_done) = "(.+?)"',
+            "".join(path.read_text(encoding="utf-8") for path in PROFILES.rglob("*.toml")),
+        )
+    )
+    assert len(keys) > 300
+    for key in keys:
+        topic, name = key.split(".")
+        own = PROFILES / "text" / f"{topic}.toml"
+        assert name in (shipped(f"text/{topic}") if own.exists() else shipped(f"methods/{topic}")["text"]), key
+
+
+def test_the_screens_name_no_method():
+    screens = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fieldapp" / "screens").glob("*.py"))
+    assert not [path.stem for path in (PROFILES / "methods").glob("*.toml") if f'"{path.stem}"' in screens]
+
+
+@pytest.mark.skipif(not os.environ.get("FIELDAPP_TEST_INSTALL"), reason="needs the network; .ci/run asks for it")
+def test_installed_from_a_git_url_it_works_outside_the_checkout(tmp_path):
+    """pip builds a wheel from the clone and installs that, so this covers both."""
+    venv.create(tmp_path / "env", with_pip=True)
+    scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
+    subprocess.run([scripts / "python", "-m", "pip", "install", "-q", f"git+{ROOT.as_uri()}"], check=True)
+    shutil.copy(ROOT / "tests" / "fixtures" / "format-1.toml", tmp_path)
+
+    def run(*arguments):
+        return subprocess.check_output([scripts / arguments[0], *arguments[1:]], cwd=tmp_path, text=True)
+
+    assert json.loads(run("fieldapp", "show", "format-1.toml", "--json"))["k_m_s"] > 0
+    run("fieldapp", "report", "format-1.toml", "-o", "sheet.pdf", "--lang", "ja")
+    assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
+    home = "import pathlib, fieldapp.app as a; app = a.FieldApp(pathlib.Path())\n"
+    home += "app.call_later(app.exit, 'up'); print(app.run(headless=True))"
+    assert run("python", "-c", home).strip() == "up"
