@@ -3,6 +3,7 @@
 The first use makes a virtual environment in .venv and needs the network. No later use does.
 """
 
+import compileall
 import hashlib
 import os
 import subprocess
@@ -27,6 +28,8 @@ def install() -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "--editable", ".[test]"], cwd=ROOT, stdout=sys.stderr) == 0:
         STAMP.write_text(wanted)
+        for package in ("core", "fieldapp"):  # as pip does for the rest, so that even the first start is quick
+            compileall.compile_dir(ROOT / package, quiet=2)
     elif STAMP.exists():
         print("Could not update; going on with what is installed.", file=sys.stderr)
     else:

@@ -1,6 +1,7 @@
 """The `fieldapp` command. Each subcommand is a module of fieldapp.commands with `add_arguments` and `run`."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -54,6 +55,7 @@ def _run(arguments: Sequence[str]) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     # The sums here are small: a pool of threads would only slow the start and take the other core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # at the default, collections take a tenth of the start-up and stall key presses
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page lacks π, but that is no reason to fail

@@ -1,7 +1,7 @@
 """A level that recovers after it was drawn down: the head falls as exp(−rate × t) over the valid part."""
 
 from dataclasses import dataclass
-from math import exp, inf, log, sqrt
+from math import ceil, exp, inf, log, sqrt
 
 from core.chart import Chart, Line
 from core.flow import READABLE_STEPS, divisions
@@ -90,7 +90,7 @@ class Recovery(Kind):
 
     def _judge(self, valid: list[Point], decay: Decay, recovered: float) -> Assessment:
         wanted = LEAST_RECOVERY * self.method.valid_share
-        percent, error = round(100 * recovered), round(100 * min(decay.error, 9.99))
+        percent, error = round(100 * recovered), ceil(100 * min(decay.error, 9.99))
         checks = (
             Check(Message("kinds.check-count"), str(len(valid)), f"≥ {LEAST_READINGS}", len(valid) >= LEAST_READINGS),
             Check(Message("kinds.check-recovered"), f"{percent} %", f"≥ {100 * wanted:g} %", recovered >= wanted),

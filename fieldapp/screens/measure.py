@@ -39,6 +39,7 @@ class Measure(Page):
         self._plot = Lines(partial(panels.plot, test), id="plot")
         self._record_key = Key(t("measure.record"), self._record, "enter", main=True)
         self._advice: object = ""
+        self.set_class(test.is_due, "-due")
 
     def heading(self) -> object:
         head = self.test.stage.head_m
@@ -103,7 +104,8 @@ class Measure(Page):
             return
         advice = test.kind.advice(test.stage, test.assessment)
         self._advice = f"!! {advice[0]}" if advice else ""
-        self._indicator.set_classes(f"-{test.assessment.state}")
+        if not self._indicator.has_class(state := f"-{test.assessment.state}"):
+            self._indicator.set_classes(state)
         at_mark = test.next_mark is not None and not test.draft.text
         self._record_key.relabel(
             t("measure.at-mark", value=plain(test.next_mark or 0)) if at_mark else t("measure.record")

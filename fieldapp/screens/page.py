@@ -87,20 +87,23 @@ class Page(Screen[None]):
             " > ".join(names) if width >= 100 else f"{names[PHASES.index(self.phase)]} {PHASES.index(self.phase) + 1}/5"
         )
 
+    def _alerts(self) -> list[str]:
+        return self.station.alerts(self.test if self.prompts_itself else None, self.app.size.width - 3)
+
     def _header_lines(self, width: int, _: int) -> list[Line]:
-        alerts = [f"!! {alert}" for alert in self.station.alerts(self.test if self.prompts_itself else None, width - 3)]
-        self._header.set_class(bool(alerts), "-alert")
         corner = (f"{t('app.demo')}  " if self.station.is_demo else "") + self._corner(width)
         guide = [(f" {line}", "bold" * bool(self.notice)) for line in wrap(self.notice or self.guide(), width - 1)]
         title = (spread(f" {self.heading()}", f"{corner} ", width), "bold reverse")
-        return [title, *((alert, "bold") for alert in alerts), *guide]
+        return [title, *((f"!! {alert}", "bold") for alert in self._alerts()), *guide]
 
     def tick(self) -> None:
         """Called as the clock moves. It only repaints."""
+        self._header.set_class(bool(self._alerts()), "-alert")
         self._header.redraw()
 
     def redraw(self) -> None:
         """Called after every action."""
+        Page.tick(self)
         for lines in self.query(Lines):
             lines.redraw()
 

@@ -51,7 +51,7 @@ class ResultPage(TestPage):
         required = sum(lack.required for lack in lacks)
         title = t("outcome.to-do", required=required, advised=len(lacks) - required) if lacks else t("outcome.all-done")
         names = dict.fromkeys(lack.clause if len(lack.clause) > 1 else str(lack.words) for lack in lacks)
-        return Row(title, shorten(", ".join(names), width - 4), lambda: self.open(BeforeLeaving(self.test)))
+        return Row(title, shorten(" / ".join(names), width - 4), lambda: self.open(BeforeLeaving(self.test)))
 
     def entries(self, width: int) -> list[Entry]:
         result = self.test.result

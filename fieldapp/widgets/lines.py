@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 from textual.content import Content
+from textual.geometry import Size
 from textual.widget import Widget
 
 from core.text import printable
@@ -50,18 +51,18 @@ class Lines(Widget):
         super().__init__(id=id)
         self._source, self._on_tap = source, on_tap
         self._lines: list[Line] = []
+        self._drawn_for = Size()
 
     def redraw(self) -> None:
         if self.size.width and (lines := self._source(*self.size)) != self._lines:
             self._lines = lines
             self.refresh()
 
-    def on_resize(self) -> None:
-        self.redraw()
-
     def on_click(self) -> None:
         if self._on_tap:
             self._on_tap()
 
     def render(self) -> Content:
+        if self.size != self._drawn_for:
+            self._drawn_for, self._lines = self.size, self._source(*self.size) if self.size.width else []
         return content(self._lines)

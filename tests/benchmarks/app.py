@@ -3,6 +3,7 @@
 Linux only, since it reads /proc.
 """
 
+import compileall
 import os
 import statistics
 import sys
@@ -12,7 +13,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from tests.samples import auger_test, written
-from tests.terminal import FIELDAPP, Terminal
+from tests.terminal import FIELDAPP, ROOT, Terminal
 
 BARE = """
 from textual.app import App
@@ -101,6 +102,8 @@ def enter_to_repainted(folder, count):
 
 
 def main():
+    for package in ("core", "fieldapp"):  # as in any install, and as Textual is
+        compileall.compile_dir(ROOT / package, quiet=2)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         os.environ["FIELDAPP_HOME"] = name
