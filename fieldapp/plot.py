@@ -85,5 +85,5 @@ def draw(chart: Chart, width: int, height: int) -> list[str]:
     margin = max(map(len, labels.values()))
     across = _Axis([x for x, _ in shown], width - margin - 1, log=chart.log_x, down_to=float(not chart.from_zero))
     body = [f"{labels.get(index, ''):>{margin}}|{''.join(row)}" for index, row in enumerate(_paint(chart, across, up))]
-    lines = [_heading(chart, width), *reversed(body), f"{'':>{margin}}+{_foot(chart, across)}"]
+    lines = [_heading(chart, width), *reversed(body), f"{'':>{margin}} {_foot(chart, across)}"]
     return [set_cell_size(line, width).rstrip() for line in lines]

@@ -47,7 +47,7 @@ class FitPage(TestPage):
         if self._fit:
             return [
                 *map(Text, fit_lines(self._fit)),
-                *(Block(["", *draw(chart, width, 8)]) for chart in charts(self._fit)),
+                *(Block(["", *draw(chart, width, 11)]) for chart in charts(self._fit)),
             ]
         done = (width - 2) * self._progress[0] // self._progress[1]
         return [Text(self._failure, "bold")] if self._failure else [Block([f"[{'█' * done:<{width - 2}}]"])]
@@ -70,8 +70,11 @@ class FitPage(TestPage):
                 process.kill()
             await process.wait()
         self._failure = self._failure or ("" if self._fit else t("outcome.fit-failed"))
-        self._back.relabel(t("app.back"))
         self.redraw()
+
+    def redraw(self) -> None:
+        self._back.relabel(t("app.back" if self._fit or self._failure else "app.cancel"))
+        super().redraw()
 
     def _receive(self, message: dict[str, object]) -> None:
         if "progress" in message:

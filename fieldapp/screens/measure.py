@@ -71,7 +71,7 @@ class Measure(Page):
     def guide(self) -> object:
         test = self.test
         if test.question:
-            return f"?? {test.question} {t('measure.saved-anyway')}"
+            return f"?? {test.question} {t('measure.question-tail')}"
         if test.time_is_unsure:
             return t("measure.time-unsure")
         if test.draft.slot:

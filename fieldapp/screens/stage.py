@@ -40,7 +40,10 @@ class StagePage(TestPage):
         wait = said.verdict.wait if said.verdict and self._stage.running else None
         entries += [Text(line) for line in (present.projection_line(each), wait) if line]
         entries += [Text(warning, bullet="! ") for warning in said.warnings]
-        return [*entries, Block(draw(self.test.kind.chart(self._stage, said), width, 11))]
+        return [
+            *entries,
+            Block(draw(self.test.kind.chart(self._stage, said), width, 9 if self.size.height < 36 else 15)),
+        ]
 
     def _own_row(self, key: str) -> Row:
         field, value = self.method.field(f"stage.{key}"), getattr(self._stage, key)

@@ -29,7 +29,10 @@ class TabletCheck(Page):
 
     def body(self) -> Iterable[Widget]:
         ruler = [("12345678|", ""), ("漢字かな|", ""), ("█─α°×θπ≤|", ""), (t("home.ruler"), "")]
-        return [Grid(*self._targets, id="targets"), Lines(lambda *_: ruler, id="ruler")]
+        return [
+            Grid(*self._targets, id="targets"),
+            Lines(lambda *_: [(f" {line}", style) for line, style in ruler], id="ruler"),
+        ]
 
     def bar(self) -> list[Key]:
         return [self.back_key(), Key(t("home.sound"), self.station.ring, "s")]

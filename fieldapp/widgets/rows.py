@@ -12,7 +12,7 @@ from core.text import printable
 from fieldapp.widgets.keys import Action, Key
 from fieldapp.widgets.lines import Line, content, wrap
 
-GUTTER = 3
+GUTTER = 4
 MOST_LINES = 6  # of one target, however long its user's text
 
 
@@ -166,7 +166,7 @@ class Rows(Widget):
                 continue
             here = index == self.chosen
             index += 1
-            gutters = [f"{'>' if here else ' '}{index if index < 10 else ''}", *[""] * len(piece.lines)]
+            gutters = [f"{'>' if here else ' '}{f'{index})' if index < 10 else ''}", *[""] * len(piece.lines)]
             for gutter, (text, style) in zip(gutters, piece.lines[:-1], strict=False):
                 lines.append(
                     (set_cell_size(f"{gutter:<{GUTTER}}{text}", self.size.width), f"{style} {'reverse' * here}".strip())

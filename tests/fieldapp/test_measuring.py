@@ -132,7 +132,7 @@ async def test_ending_early_is_warned_of_recorded_and_can_be_taken_back(tmp_path
     path = written(tmp_path / "b2.toml", auger_test(3, MORNING))
     async with operating(tmp_path, file=path, clock=later(130)) as operator:
         await operator.press("e")
-        assert "too early" in operator.screen and ">1 Keep measuring" in operator.screen
+        assert "too early" in operator.screen and ">1) Keep measuring" in operator.screen
         await operator.tap("End, and finish")
         await operator.press("n")
         shown = await operator.all_pages()

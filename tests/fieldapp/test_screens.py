@@ -44,7 +44,7 @@ async def test_a_leaking_ring_goes_back_to_driving_and_a_diameter_is_halved(tmp_
         await operator.tap("It leaks")
         assert "Drive it again" in operator.screen
         await operator.enter()
-        assert ">3 [ ] 5.1.2c" in operator.screen
+        assert ">3) [ ] 5.1.2c" in operator.screen
     assert store.load(path).setup["radius_m"] == 0.055
 
 
@@ -97,7 +97,7 @@ async def test_an_own_instrument_is_saved_and_offered_first(tmp_path):
         await operator.press("s")
         await operator.enter("青タンク")
         await operator.press("c")
-        assert ">1 青タンク" in operator.screen
+        assert ">1) 青タンク" in operator.screen
     (own,) = settings.own_instruments()
     assert (own.gauge.unit, own.gauge.step, own.gauge.area_m2) == ("cm", 0.1, pytest.approx(0.007854, rel=1e-4))
 
