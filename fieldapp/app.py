@@ -14,7 +14,7 @@ from core import store
 from core.clock import Clock
 from core.live import LiveTest
 from core.session import Session
-from core.settings import Settings
+from core.settings import Settings, rescue_folder
 from core.store import OpenTest
 from core.text import InputError, language, set_language, t
 from fieldapp.present import name_of
@@ -124,11 +124,17 @@ class FieldApp(App[None]):
             test.file.close()
             self.tests.remove(test)
 
+    def stored_files(self) -> list[Path]:
+        """A test that was rescued onto the tablet stands in for the older file of its name."""
+        folders = [self.folder] if self.is_demo else [self.folder, rescue_folder()]
+        by_name = {path.name: path for folder in folders for path in store.session_files(folder)}
+        return [by_name[name] for name in sorted(by_name)]
+
     def find_running(self) -> None:
         """Take up the tests that were running when the app last stopped, unless another process has them."""
         if not self._searched:
             self._searched = True
-            for path in filter(store.looks_running, store.session_files(self.folder)):
+            for path in filter(store.looks_running, self.stored_files()):
                 with suppress(InputError):
                     self._adopt(path)
             self.tick()

@@ -27,7 +27,7 @@ class PastTests(ListPage):
         return t("home.count", n=len(self._files), folder=self.station.folder)
 
     def on_screen_resume(self) -> None:
-        self._files = store.session_files(self.station.folder)[::-1]
+        self._files = self.station.stored_files()[::-1]
         self._row.cache_clear()
 
     def _read_row(self, path: Path, width: int) -> Row:

@@ -67,7 +67,7 @@ def _groups(tests: Tests) -> list[Option[Tests]]:
 
 
 async def show_site(page: Page) -> None:
-    tests, unread = await asyncio.to_thread(_read, store.session_files(page.station.folder), progress_on(page))
+    tests, unread = await asyncio.to_thread(_read, page.station.stored_files(), progress_on(page))
     page.notice = ""
     if not tests:
         raise InputError("home.no-tests")

@@ -9,6 +9,7 @@ from fieldapp.plot import draw
 from fieldapp.widgets.digits import HEIGHT, big
 from fieldapp.widgets.lines import Line, shorten, spread, wrap
 
+LONGEST_SHOWN_S = 100 * 3600 - 1  # more digits would not fit
 # The state is told by a word and a gauge as well as by colour.
 PROGRESS = {State.COLLECTING: "[#---]", State.CHANGING: "[##--]", State.LEVELLING: "[###-]", State.STEADY: "[####]"}
 
@@ -17,7 +18,9 @@ def countdown(test: LiveTest, width: int, height: int) -> list[Line]:
     now = test.elapsed
     left = test.due_s - now
     label = t("measure.due" if test.next_mark is None else "measure.watch") if test.is_due else t("measure.next")
-    shown = f"+{clock_text(-left)}" if test.is_due else clock_text(left + 0.99)
+    shown = (
+        f"+{clock_text(min(-left, LONGEST_SHOWN_S))}" if test.is_due else clock_text(min(left + 0.99, LONGEST_SHOWN_S))
+    )
     top = spread(label, t("measure.elapsed", time=clock_text(now)), width)
     return [(top, "bold"), *((row, "") for row in big(shown, width, height - 1))]
 

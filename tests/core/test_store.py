@@ -1,4 +1,5 @@
 import os
+import shutil
 import tomllib
 from datetime import UTC, datetime
 from pathlib import Path
@@ -154,3 +155,17 @@ def test_own_instruments_read_from_notepad_and_a_damaged_list_is_not_overwritten
     with pytest.raises(InputError, match=r"instruments\.toml"):
         settings.save_instrument("b", gauge, {}, "ring")
     assert path.read_text() == "x = 1"
+
+
+def test_stored_settings_and_instruments_open_whole():
+    shutil.copytree(FIXTURE.parent, Path(os.environ["FIELDAPP_HOME"]) / "config")
+    assert settings.Settings.load() == settings.Settings(language="ja", theme="dark", k_unit="mm/h")
+    (own,) = settings.own_instruments()
+    assert (str(own.name), own.methods, own.setup) == ("青タンク", ("ring",), {"radius_m": 0.055})
+    assert own.gauge == Gauge(reads="level", unit="cm", counts="down", step=0.1, area_m2=0.007854, empty_at=0.0)
+
+
+def test_a_stray_byte_in_utf_8_is_named_by_its_line(tmp_path):
+    (path := tmp_path / "a.toml").write_bytes(GOOD.encode().replace(b"loam", b"lo\xe9m"))
+    with pytest.raises(InputError, match="Line 10"):
+        store.load(path)
