@@ -59,7 +59,7 @@ def _encodings(data: bytes) -> list[str]:
             return [name]
     lenient = data.decode("utf-8", "replace")
     broken = lenient.count("\ufffd")
-    if not broken or sum(char > "\u07ff" for char in lenient) >= broken:  # UTF-8, if damaged in a few places
+    if not broken or sum("\u07ff" < char < "\ufffd" for char in lenient) >= broken:  # UTF-8, if damaged in a few places
         return ["utf-8"]
     return ["cp932", "cp1252"] if _JAPANESE.search(data) else ["cp1252", "cp932"]
 

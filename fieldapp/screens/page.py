@@ -91,7 +91,8 @@ class Page(Screen[None]):
         return self.station.alerts(self.test if self.prompts_itself else None, self.app.size.width - 3)
 
     def _header_lines(self, width: int, _: int) -> list[Line]:
-        corner = (f"{t('app.demo')}  " if self.station.is_demo else "") + self._corner(width)
+        practice = self.station.is_demo or (self.test and self.test.session.demo)
+        corner = (f"{t('app.demo')}  " if practice else "") + self._corner(width)
         guide = [(f" {line}", "bold" * bool(self.notice)) for line in wrap(self.notice or self.guide(), width - 1)]
         title = (spread(f" {self.heading()}", f"{corner} ", width), "bold reverse")
         return [title, *((f"!! {alert}", "bold") for alert in self._alerts()), *guide]
