@@ -39,6 +39,8 @@ def set_field(session: Session, field: Field, value: Value | None, clock: Clock)
         kept = old if isinstance(old, int | float | str | list) else str(old)
         session.changes.append(Change(key=field.id, old=kept, at=clock.stamp()))
     field.put(session, value)
+    if field.id == "gauge.counts" and session.gauge:
+        session.gauge.empty_at = None  # the scale now ends at its other end
     tick_what_happened(session, clock)
 
 

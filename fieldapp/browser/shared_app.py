@@ -76,6 +76,8 @@ class SharedApp:
             self._tab = None
 
     async def stop(self) -> None:
-        if self._service:
-            await self._service.stop()
+        if service := self._service:
+            await service.stop()
+            if service._process:  # it may still be rescuing an unsaved test
+                await service._process.wait()
         await self._app_ended()

@@ -7,7 +7,7 @@ from pytest import approx
 
 from core.text import InputError
 from fieldapp.exchange.tables import UnclearError
-from tests.fieldapp.test_import_samples import (
+from tests.import_samples import (
     CLEAN,
     MINUTES,
     K,

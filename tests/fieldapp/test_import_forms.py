@@ -6,7 +6,7 @@ from datetime import time, timedelta
 import pytest
 from pytest import approx
 
-from tests.fieldapp.test_import_samples import (
+from tests.import_samples import (
     CLEAN,
     JAPANESE,
     MINUTES,

@@ -8,7 +8,7 @@ from pytest import approx
 
 from core.result import evaluate
 from fieldapp.exchange.tables import MissingFigureError, UnclearError
-from tests.fieldapp.test_import_samples import (
+from tests.import_samples import (
     AREA,
     CLEAN,
     FIGURES,

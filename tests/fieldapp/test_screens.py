@@ -94,11 +94,14 @@ async def test_an_own_instrument_is_saved_and_offered_first(tmp_path):
         await operator.tap("Instrument and timing")
         await operator.tap("Unit")
         await operator.tap("cm")
+        await operator.tap("As water leaves")
+        await operator.tap("Up")
         await operator.press("s")
         await operator.enter("青タンク")
         await operator.press("c")
         assert ">1) 青タンク" in operator.screen
     (own,) = settings.own_instruments()
+    assert (own.gauge.counts, own.gauge.empty_at) == ("up", None)
     assert (own.gauge.unit, own.gauge.step, own.gauge.area_m2) == ("cm", 0.1, pytest.approx(0.007854, rel=1e-4))
 
 
