@@ -56,14 +56,26 @@ class Tab:
 
         self.page.on("websocket", follow)
         self.page.goto(url)
+        self.wait_for_fit()
+
+    def wait_for_fit(self):
+        """The page opens at 80 x 24 and then grows to the window, which moves every key."""
+        for _ in range(300):
+            self.page.wait_for_timeout(100)
+            if self.screen.columns > 80 and self.screen.display[-1].strip():
+                return
 
     def _resize(self, frame):
         if size := re.search(r'"resize".*"width":(\d+),"height":(\d+)', frame):
             self.screen.resize(int(size[2]), int(size[1]))
 
     def find(self, text):
+        """Where the text is, once the screen is still and drawn down to its last row."""
         for _ in range(300):
-            self.page.wait_for_timeout(100)
+            before = self.screen.display
+            self.page.wait_for_timeout(200)
+            if self.screen.display != before or not before[-1].strip():
+                continue
             for row, line in reversed(list(enumerate(self.screen.display))):
                 if text in line:
                     return cell_len(line[: line.index(text)]) + len(text) / 2, row + 0.5
@@ -74,8 +86,12 @@ class Tab:
             column, row = self.find(text)
             box = self.page.locator(".xterm-screen").bounding_box()
             x, y = column / self.screen.columns * box["width"], row / self.screen.lines * box["height"]
+            before = self.screen.display
             self.page.touchscreen.tap(box["x"] + x, box["y"] + y)
-            self.page.wait_for_timeout(250)
+            for _ in range(200):
+                self.page.wait_for_timeout(50)
+                if self.screen.display != before:
+                    break
 
     def tap_figure(self, figure, confirm="  OK  "):
         self.tap(*(f"  {char}  " for char in figure), confirm)
@@ -108,6 +124,7 @@ def test_a_whole_test_by_touch_through_a_reload_and_a_second_tab(url, tablet, tm
     tab.tap_figure("11", "RECORD")
     tab.tap("  1  ")
     tab.page.reload()
+    tab.wait_for_fit()
     tab.find(" 1_")
     tab.tap("  2  ")
     second = Tab(tablet, url)
