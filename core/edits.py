@@ -60,7 +60,7 @@ def set_gauge(session: Session, gauge: Gauge, setup: dict[str, Any]) -> None:
     session.gauge = msgspec.structs.replace(gauge)
     session.setup |= setup
     session.plan.mark_step = None
-    if gauge.reads in ("flow", "depth"):
+    if not gauge.is_cumulative:
         session.plan.timing = "times"
 
 

@@ -87,6 +87,11 @@ class Gauge(Table):
         return unit_size(self.unit, GAUGE_DIMENSIONS[self.reads])
 
     @property
+    def is_cumulative(self) -> bool:
+        """Whether it counts the water that has left, and so has a direction, marks and refills."""
+        return self.reads in ("level", "mass", "volume")
+
+    @property
     def direction(self) -> int:
         return -1 if self.counts == "down" else 1
 

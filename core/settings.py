@@ -12,9 +12,8 @@ import tomli_w
 
 from core.files import cause, read_toml, write_atomically
 from core.profile import common_fields
-from core.session import GAUGE_DIMENSIONS, Gauge
+from core.session import Gauge
 from core.text import InputError, Words, shipped
-from core.units import unit_size
 
 KUnit = Literal["cm/s", "mm/h", "cm/h", "m/day"]
 K_UNITS: tuple[KUnit, ...] = get_args(KUnit)
@@ -91,10 +90,9 @@ def _words(value: Any) -> Words:
 
 def _instrument(name: str, table: dict[str, Any]) -> Instrument:
     gauge = msgspec.convert(table["gauge"], Gauge)
-    unit_size(gauge.unit, GAUGE_DIMENSIONS[gauge.reads])
-    for key in ("step", "area_m2", "other_area_m2", "empty_at"):
-        if (value := getattr(gauge, key)) is not None:
-            common_fields()[f"gauge.{key}"].check(value)
+    from core.validation import check_gauge_figures  # late, since it brings in numpy
+
+    check_gauge_figures(gauge)
     setup = msgspec.convert(table.get("setup", {}), dict[str, float])
     for key, value in setup.items():
         common_fields()[f"setup.{key}"].check(value)

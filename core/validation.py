@@ -4,8 +4,8 @@ from datetime import datetime
 
 from core.files import MOST_READINGS
 from core.kinds import kind_of
-from core.profile import Method, method
-from core.session import GAUGE_DIMENSIONS, Session, Stage
+from core.profile import Method, common_fields, method
+from core.session import GAUGE_DIMENSIONS, Gauge, Session, Stage
 from core.text import InputError
 from core.units import LARGEST, unit_size
 
@@ -17,9 +17,6 @@ def _check_fields(session: Session, profile: Method) -> None:
         for name, value in getattr(session, table).items():
             if field := profile.fields.get(f"{table}.{name}"):
                 field.check(value)
-    for key in ("step", "area_m2", "other_area_m2", "empty_at"):
-        if (value := getattr(session.gauge, key, None)) is not None:
-            profile.field(f"gauge.{key}").check(value)
     for key in ("interval_s", "mark_step"):
         if (value := getattr(session.plan, key)) is not None:
             profile.field(f"plan.{key}").check(value)
@@ -31,11 +28,18 @@ def needed_to_measure(session: Session) -> list[str]:
     keys = list(kind_of(session).needs)
     if gauge and gauge.reads == "level":
         keys.append("gauge.area_m2")
-    if gauge and gauge.reads in ("level", "mass", "volume"):
+    if gauge and gauge.is_cumulative:
         keys.append("gauge.counts")
     if session.plan.timing == "marks":
         keys.append("plan.mark_step")
     return keys
+
+
+def check_gauge_figures(gauge: Gauge) -> None:
+    unit_size(gauge.unit, GAUGE_DIMENSIONS[gauge.reads])
+    for key in ("step", "area_m2", "other_area_m2", "empty_at"):
+        if (value := getattr(gauge, key)) is not None:
+            common_fields()[f"gauge.{key}"].check(value)
 
 
 def _check_gauge(session: Session, profile: Method) -> None:
@@ -45,7 +49,7 @@ def _check_gauge(session: Session, profile: Method) -> None:
         return
     if gauge.reads not in (allowed := kind_of(session).gauges):
         raise InputError("files.wrong-gauge", reads=gauge.reads, known=", ".join(allowed))
-    unit_size(gauge.unit, GAUGE_DIMENSIONS[gauge.reads])
+    check_gauge_figures(gauge)
     for field in map(profile.field, needed_to_measure(session) if session.stages else ()):
         if field.get(session) is None and field.table != "plan":
             raise InputError("fields.missing", label=field.title, key=field.id)

@@ -1,21 +1,18 @@
 """A site summary in words and tables, for the command line, the screen and the report."""
 
-import re
 from collections.abc import Iterable, Sequence
 
-from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.cells import cell_len, set_cell_size
 
 from core.site import SiteSummary, SiteTest, depth_chart
 from core.text import printable, t
 from core.units import plain, scientific
 from fieldapp.plot import draw
+from fieldapp.wrapping import bulleted, wrap
 
 CHART_ROWS = 12
 WIDEST_CHART = 80
 SIGNIFICANT = 0.05
-# A line may break after a space or a Japanese character, but not before closing punctuation.
-_PIECE = re.compile(r"[（「]*(?:[^\s\u3000-\uffff]+|\S)[、。）」]*\s*")
-
 Row = list[str]
 
 
@@ -78,18 +75,8 @@ def anova_remarks(summary: SiteSummary) -> list[str]:
     return [*clear, *map(str, summary.analysis_notes)]
 
 
-def _wrapped(text: str, width: int, bullet: str = "") -> list[str]:
-    room, lines = width - len(bullet), [""]
-    for piece in _PIECE.findall(printable(text)):
-        for part in chop_cells(piece, room):
-            if cell_len(lines[-1] + part.rstrip()) > room:
-                lines.append("")
-            lines[-1] += part
-    return [(" " * len(bullet) if index else bullet) + line.rstrip() for index, line in enumerate(lines)]
-
-
 def _bullets(entries: Iterable[object], width: int) -> list[str]:
-    return [line for entry in entries for line in _wrapped(str(entry), width, "- ")]
+    return [line for entry in entries for line in bulleted(entry, width, "- ")]
 
 
 def _aligned(rows: list[Row], width: int, words: Sequence[int]) -> list[str]:
@@ -112,7 +99,7 @@ def _aligned(rows: list[Row], width: int, words: Sequence[int]) -> list[str]:
 
 def site_lines(summary: SiteSummary, width: int) -> list[str]:
     """Plain lines of at most `width` cells, which should be 56 or more."""
-    lines = [line for text in headline_lines(summary) for line in _wrapped(text, width)]
+    lines = [line for text in headline_lines(summary) for line in wrap(text, width)]
     for title, entries in (("site.outliers", summary.outliers), ("site.notes", summary.notes)):
         if entries:
             lines += ["", t(title), *_bullets(entries, width)]

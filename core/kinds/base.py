@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from core.chart import Chart
 from core.profile import Method
-from core.session import Gauge, Session, Stage
+from core.session import Gauge, Reading, Session, Stage
 from core.steady import Verdict
 from core.text import Message, Words
 from core.verdict import Check, State
@@ -21,6 +21,16 @@ class Slot:
     unit: str
     size: float = 1.0  # one of that unit, as stored
     index: int = 0  # in levels_m
+
+    def stored(self, reading: Reading) -> float | None:
+        if self.target == "levels_m":
+            return reading.levels_m[self.index] if self.index < len(reading.levels_m) else None
+        return reading.value if self.target == "value" else reading.water_content
+
+    def typed(self, reading: Reading) -> float | None:
+        """The same in this slot's unit."""
+        stored = self.stored(reading)
+        return None if stored is None else stored / self.size
 
 
 @dataclass

@@ -2,10 +2,11 @@
 
 import argparse
 import json
+import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from core import store
 from core.session import Session
@@ -13,6 +14,7 @@ from core.text import InputError, Message, Words, printable, t
 from fieldapp.cli import BAD_INPUT
 
 LONG_BATCH = 20
+T = TypeVar("T")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +47,20 @@ def explain_bad_file(path: Path, error: InputError) -> int:
     return BAD_INPUT
 
 
+def shows_progress(count: int) -> bool:
+    return count >= LONG_BATCH and sys.stderr.isatty()
+
+
+def tracked(items: Sequence[T], label: str = "export.working") -> Iterable[T]:
+    """With a progress bar, if the batch is long and a person is watching."""
+    if not shows_progress(len(items)):
+        return items
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(items, t(label), console=Console(stderr=True), transient=True)
+
+
 class Batch:
     """The sessions in some files and folders. A bad one is named on standard error and the rest are done."""
 
@@ -62,19 +78,17 @@ class Batch:
         _complain(path, cause)
         self.status = BAD_INPUT
 
-    def _tracked(self) -> Iterator[Path]:
-        if self._progress and len(self.files) >= LONG_BATCH and sys.stderr.isatty():
-            from rich.console import Console
-            from rich.progress import track
-
-            return iter(track(self.files, t("cli.reading"), console=Console(stderr=True), transient=True))
-        return iter(self.files)
-
     def __iter__(self) -> Iterator[tuple[Path, Session]]:
-        for path in self._tracked():
+        for path in tracked(self.files, "cli.reading") if self._progress else self.files:
             try:
                 session = store.load(path)
             except InputError as error:
                 self.status = explain_bad_file(path, error)
             else:
                 yield path, session
+
+
+def distinct_tests(batch: Batch) -> list[tuple[Path, Session]]:
+    """A file that is named twice, such as with its folder, is still one test."""
+    batch.files = list({os.path.abspath(path): path for path in batch.files}.values())  # noqa: PTH100 - no disk access
+    return list(batch)

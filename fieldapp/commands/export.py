@@ -1,15 +1,11 @@
-"""`fieldapp export`, and what it shares with `report` and `site`."""
+"""`fieldapp export`, and what it shares with `report`."""
 
 import argparse
-import os
-import sys
-from collections.abc import Iterable
 from pathlib import Path
 
 from core.files import check_output, write_output
-from core.session import Session
 from core.text import InputError, t
-from fieldapp.commands.common import LONG_BATCH, Batch, add_paths, say
+from fieldapp.commands.common import Batch, add_paths, distinct_tests, say, tracked
 
 
 def add_output(parser: argparse.ArgumentParser, about: str) -> None:
@@ -31,25 +27,6 @@ def check_target(args: argparse.Namespace, *suffixes: str) -> None:
             raise InputError("export.no-folder", path=path.parent)
     except OSError as error:
         raise InputError("files.unwritable", path=path, cause=error.strerror) from None
-
-
-def distinct_tests(batch: Batch) -> list[tuple[Path, Session]]:
-    """A file that is named twice, such as with its folder, is still one test."""
-    batch.files = list({os.path.abspath(path): path for path in batch.files}.values())  # noqa: PTH100 - no disk access
-    return list(batch)
-
-
-def shows_progress(count: int) -> bool:
-    return count >= LONG_BATCH and sys.stderr.isatty()
-
-
-def tracked(tests: list[tuple[Path, Session]]) -> Iterable[tuple[Path, Session]]:
-    if not shows_progress(len(tests)):
-        return tests
-    from rich.console import Console
-    from rich.progress import track
-
-    return track(tests, t("export.working"), console=Console(stderr=True), transient=True)
 
 
 def finish(args: argparse.Namespace, data: bytes, count: int) -> None:

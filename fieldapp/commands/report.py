@@ -3,8 +3,8 @@ from pathlib import Path
 
 from core.session import Session
 from core.text import t
-from fieldapp.commands.common import Batch
-from fieldapp.commands.export import add_output, check_target, distinct_tests, finish, shows_progress
+from fieldapp.commands.common import Batch, distinct_tests, shows_progress
+from fieldapp.commands.export import add_output, check_target, finish
 from fieldapp.report import pdf
 
 

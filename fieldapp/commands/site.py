@@ -5,8 +5,7 @@ from typing import Any
 
 from core.site import FACTORS, SiteSummary, summarise
 from core.text import Message, t
-from fieldapp.commands.common import Batch, add_json, add_paths, print_json
-from fieldapp.commands.export import distinct_tests, tracked
+from fieldapp.commands.common import Batch, add_json, add_paths, distinct_tests, print_json, tracked
 
 WIDTHS = (56, 116)
 

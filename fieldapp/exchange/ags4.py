@@ -15,7 +15,6 @@ from core.site import Tests, location_of
 from core.text import InputError, Message
 from core.units import find_unit, plain, scientific
 from fieldapp.exchange.ags4_format import Row, encode, spelled
-from fieldapp.exchange.csv_out import slot_value
 
 LITRES = 1000.0
 NO_DATE = datetime(1970, 1, 1)  # no session may hold this year, so it cannot be taken for a real one
@@ -171,7 +170,7 @@ def _records(session: Session, gauge: Gauge, slots: list[Slot]) -> Iterator[Row]
         remarks += ["First reading after a refill"] * reading.refill
         remarks += [f"Corrected: {change.key} was {change.old}" for change in reading.corrections]
         for slot in slots:
-            if (value := slot_value(slot, reading)) is None:
+            if (value := slot.typed(reading)) is None:
                 continue
             struck = reading.struck and f"Struck out and not used: {plain(value)}"
             yield {

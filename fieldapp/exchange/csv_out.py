@@ -9,9 +9,8 @@ from pathlib import Path
 
 from core.flow import record
 from core.items import missing_clauses
-from core.kinds import Slot
 from core.result import evaluate
-from core.session import Change, Gauge, Reading, Session, Stage
+from core.session import Change, Gauge, Session, Stage
 from core.site import Tests
 from core.summary import summary
 from core.text import InputError, printable
@@ -98,14 +97,6 @@ def reading_flows(gauge: Gauge, stage: Stage) -> list[float | None]:
         return [None] * len(stage.readings)
     flows = {interval.end_s: interval.flow for interval in record(gauge, stage).intervals}
     return [None if reading.struck else flows.pop(reading.t_s, None) for reading in stage.readings]
-
-
-def slot_value(slot: Slot, reading: Reading) -> float | None:
-    """One of a reading's figures, in the slot's unit."""
-    stored = getattr(reading, slot.target)
-    if isinstance(stored, list):
-        stored = stored[slot.index] if slot.index < len(stored) else None
-    return None if stored is None else float(stored) / slot.size
 
 
 def _was(change: Change) -> str:

@@ -11,7 +11,7 @@ from core.session import Gauge, Reading, Session
 from core.text import t
 from core.units import UNITS, clock_text, flow_unit, plain
 from fieldapp import present
-from fieldapp.exchange.csv_out import reading_flows, slot_value
+from fieldapp.exchange.csv_out import reading_flows
 from fieldapp.report import blocks
 from fieldapp.report.blocks import Block, Cell
 
@@ -61,7 +61,7 @@ def elapsed(t_s: float, tenths: bool = True) -> str:
 
 def _figure_column(slot: Slot, readings: list[Reading]) -> list[str]:
     """With the same decimals all the way down, as in a field book."""
-    values = [slot_value(slot, reading) for reading in readings]
+    values = [slot.typed(reading) for reading in readings]
     texts = {plain(value, 7) for value in values if value is not None}
     decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
     style = ".4g" if decimals > 5 or any("e" in text or len(text) > 9 for text in texts) else f".{decimals}f"

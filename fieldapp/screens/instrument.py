@@ -34,7 +34,7 @@ async def choose_instrument(page: Page, test: LiveTest) -> bool:
 
 
 def timing_keys(test: LiveTest) -> list[str]:
-    counting = test.kind.gauge.reads in ("level", "mass", "volume")
+    counting = test.kind.gauge.is_cumulative
     keys = ["plan.timing"] if counting else []
     keys.append("plan.mark_step" if test.session.plan.timing == "marks" else "plan.interval_s")
     return keys + (["plan.criterion"] if test.kind.has_head and not test.method.hold_m else [])
@@ -51,7 +51,7 @@ class InstrumentPage(TestPage):
         reads = self.test.kind.gauge.reads
         keys = ["gauge.area_m2"] if reads == "level" else []
         keys += ["gauge.unit", "gauge.step"]
-        if reads in ("level", "mass", "volume"):
+        if self.test.kind.gauge.is_cumulative:
             keys += ["gauge.counts", "gauge.empty_at"]
         keys += timing_keys(self.test) + (["gauge.other_area_m2"] if reads == "level" else [])
         return [field_row(self, self.test, key) for key in keys]

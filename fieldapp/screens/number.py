@@ -15,7 +15,8 @@ from core.units import AmbiguousNumberError, parse_number, plain
 from fieldapp.screens.choice import Choose, Option
 from fieldapp.screens.page import Answering, Page
 from fieldapp.widgets.keys import Action, Key, Keypad
-from fieldapp.widgets.lines import Line, Lines, wrap
+from fieldapp.widgets.lines import Line, Lines
+from fieldapp.wrapping import wrap
 
 LONGEST = 16
 

@@ -1,7 +1,6 @@
 """Writing a data sheet or an exchange file from the app. It goes beside the tests, and never over another file."""
 
 import asyncio
-import copy
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -27,10 +26,8 @@ def progress_on(page: Page) -> Callable[[int, int], None]:
 async def _write(page: Page, tests: Tests, ending: str, make: Callable[[Tests], bytes]) -> None:
     page.notice = t("outcome.working")
     page.tick()
-    # In a thread, so that other tests' prompts are not held up; on a copy, since those go on changing.
-    snapshot = [(path, copy.deepcopy(session) if len(tests) == 1 else session) for path, session in tests]
     try:
-        data = await asyncio.to_thread(make, snapshot)
+        data = await asyncio.to_thread(make, tests)  # so that other tests' prompts are not held up
     finally:
         page.notice = ""
     first = tests[0][0]
@@ -43,7 +40,7 @@ async def _write(page: Page, tests: Tests, ending: str, make: Callable[[Tests], 
 async def write_pdf(page: Page, tests: Tests) -> None:
     from fieldapp.report import pdf
 
-    await _write(page, tests, ".pdf", lambda snapshot: pdf(snapshot, progress_on(page)))
+    await _write(page, tests, ".pdf", partial(pdf, progress=progress_on(page)))
 
 
 async def export(page: Page, tests: Tests) -> None:

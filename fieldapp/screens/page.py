@@ -14,8 +14,9 @@ from core.live import LiveTest
 from core.text import InputError, t
 from fieldapp.present import name_of
 from fieldapp.widgets.keys import Action, Bar, Key
-from fieldapp.widgets.lines import Line, Lines, spread, wrap
+from fieldapp.widgets.lines import Line, Lines, spread
 from fieldapp.widgets.rows import Entry, Rows
+from fieldapp.wrapping import wrap
 
 if TYPE_CHECKING:
     from fieldapp.app import FieldApp

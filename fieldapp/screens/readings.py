@@ -15,12 +15,6 @@ from fieldapp.screens.page import TestPage
 from fieldapp.widgets.rows import Entry, Row, Text
 
 
-def _figure(reading: Reading, slot: Slot) -> float | None:
-    if slot.target == "levels_m":
-        return reading.levels_m[slot.index] if slot.index < len(reading.levels_m) else None
-    return reading.value if slot.target == "value" else reading.water_content
-
-
 class Readings(TestPage):
     def __init__(self, test: LiveTest, stage: Stage) -> None:
         super().__init__(test)
@@ -30,8 +24,8 @@ class Readings(TestPage):
         return t("measure.readings-guide")
 
     def _title(self, reading: Reading) -> str:
-        figures = ((slot, _figure(reading, slot)) for slot in self.test.kind.slots())
-        shown = [f"{plain(value / slot.size)} {slot.unit}" for slot, value in figures if value is not None]
+        figures = ((slot, slot.typed(reading)) for slot in self.test.kind.slots())
+        shown = [f"{plain(value)} {slot.unit}" for slot, value in figures if value is not None]
         return f"{clock_text(reading.t_s)}   {reading.typed + ' ?' if reading.typed else '   '.join(shown)}"
 
     def _row(self, reading: Reading) -> Row:
@@ -73,7 +67,7 @@ class Readings(TestPage):
         field = Field("reading", slot.target, label, dimension=dimension, unit=slot.unit)
         if slot.target == "water_content":
             field = self.method.field("reading.water_content")
-        figure = await self.ask(NumberPad(field, None if reading.typed else _figure(reading, slot)))
+        figure = await self.ask(NumberPad(field, None if reading.typed else slot.stored(reading)))
         if figure is None or figure.value is None:
             return
         levels = [*reading.levels_m[: slot.index], figure.value, *reading.levels_m[slot.index + 1 :]]

@@ -12,8 +12,9 @@ from fieldapp.screens.asking import CANCELLED, ask_value, field_row
 from fieldapp.screens.instrument import timing_keys
 from fieldapp.screens.page import TestPage
 from fieldapp.screens.readings import Readings
-from fieldapp.widgets.lines import spread, wrap
+from fieldapp.widgets.lines import spread
 from fieldapp.widgets.rows import Block, Entry, Row, Text
+from fieldapp.wrapping import wrap
 
 FIGURES_WIDTH = 30
 

@@ -1,9 +1,8 @@
-"""Lines of plain text, wrapped for English and Japanese alike."""
+"""Lines of plain text, and the widget that shows them."""
 
-import re
 from collections.abc import Callable, Iterable
 
-from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.cells import cell_len, set_cell_size
 from textual.content import Content
 from textual.geometry import Size
 from textual.widget import Widget
@@ -11,20 +10,6 @@ from textual.widget import Widget
 from core.text import printable
 
 Line = tuple[str, str]  # text and style
-
-# Japanese may break between any two characters, but not before a closing mark or after an opening one.
-_UNBREAKABLE = re.compile(r"[（「]?(?:[^\s\u3000-\uffff]+|[\u3000-\uffff])[、。）」ーっゃゅょ]*\s*|\s+")
-
-
-def wrap(text: object, width: int) -> list[str]:
-    width = max(width, 2)
-    lines = [""]
-    for word in _UNBREAKABLE.findall(printable(str(text))):
-        for piece in chop_cells(word, width) if cell_len(word.rstrip()) > width else [word]:
-            if cell_len(lines[-1] + piece.rstrip()) > width:
-                lines.append("")
-            lines[-1] += piece
-    return [line.rstrip() for line in lines]
 
 
 def shorten(text: object, width: int) -> str:

@@ -7,7 +7,8 @@ from core.verdict import State
 from fieldapp import present
 from fieldapp.plot import draw
 from fieldapp.widgets.digits import HEIGHT, big
-from fieldapp.widgets.lines import Line, shorten, spread, wrap
+from fieldapp.widgets.lines import Line, shorten, spread
+from fieldapp.wrapping import wrap
 
 LONGEST_SHOWN_S = 100 * 3600 - 1  # more digits would not fit
 # The state is told by a word and a gauge as well as by colour.

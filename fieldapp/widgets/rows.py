@@ -10,7 +10,8 @@ from textual.widget import Widget
 
 from core.text import printable
 from fieldapp.widgets.keys import Action, Key
-from fieldapp.widgets.lines import Line, content, wrap
+from fieldapp.widgets.lines import Line, content
+from fieldapp.wrapping import bulleted, wrap
 
 GUTTER = 4
 MOST_LINES = 6  # of one target, however long its user's text
@@ -58,9 +59,7 @@ def _pieces(entry: Entry, width: int) -> list[_Piece]:
     if isinstance(entry, Block):
         return [_Piece([(printable(line), entry.style) for line in entry.lines])]
     if isinstance(entry, Text):
-        lines = wrap(entry.text, width - len(entry.bullet))
-        lead = [entry.bullet, *[" " * len(entry.bullet)] * len(lines)]
-        return [_Piece([(start + line, entry.style)]) for start, line in zip(lead, lines, strict=False)]
+        return [_Piece([(line, entry.style)]) for line in bulleted(entry.text, width, entry.bullet)]
     row = entry if isinstance(entry, Row) else entry()
     texts = [(line, "bold") for line in wrap(row.title, width - GUTTER)]
     if str(row.detail) or len(texts) < 2:
