@@ -1,6 +1,5 @@
 """Language, themes, sizes, and text that stays text."""
 
-
 import pytest
 from rich.cells import cell_len
 

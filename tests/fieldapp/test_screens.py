@@ -1,6 +1,5 @@
 """Set-up, the checklists and the result."""
 
-
 import pytest
 
 from core import edits, settings, store
