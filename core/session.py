@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from msgspec import Struct, field
 
-from core.units import unit_size
+from core.basics.units import unit_size
 
 FORMAT = 1
 

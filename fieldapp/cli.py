@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from core.settings import Settings, system_language
-from core.text import LANGUAGES, InputError, printable, set_language, t
+from core.basics.text import LANGUAGES, InputError, printable, set_language, t
+from core.storage.settings import Settings, system_language
 
 BAD_INPUT = 2
 COMMANDS = ("demo", "open", "show", "replay", "calc", "checklist", "report", "export", "site", "import", "fit", "serve")

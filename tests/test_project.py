@@ -12,8 +12,8 @@ import venv
 
 import pytest
 
-from core.text import PROFILES, shipped
-from tests.terminal import ROOT
+from core.basics.text import PROFILES, shipped
+from tests.support.terminal import ROOT
 
 
 def imported_by(code):
@@ -30,7 +30,7 @@ def test_core_has_no_user_interface():
 
 
 def test_nothing_heavy_is_imported_at_start_up():
-    modules = imported_by("import fieldapp.cli, fieldapp.commands.start, fieldapp.app")
+    modules = imported_by("import fieldapp.cli, fieldapp.commands.start, fieldapp.tui.app")
     assert "textual" in modules and not modules & {"scipy", "core.unsaturated", "typst", "openpyxl", "aiohttp"}
 
 
@@ -70,7 +70,7 @@ def test_every_text_that_the_code_names_exists():
 
 
 def test_the_screens_name_no_method():
-    screens = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fieldapp" / "screens").glob("*.py"))
+    screens = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fieldapp" / "tui").rglob("*.py"))
     assert not [path.stem for path in (PROFILES / "methods").glob("*.toml") if f'"{path.stem}"' in screens]
 
 
@@ -88,6 +88,6 @@ def test_installed_from_a_git_url_it_works_outside_the_checkout(tmp_path):
     assert json.loads(run("fieldapp", "show", "format-1.toml", "--json"))["k_m_s"] > 0
     run("fieldapp", "report", "format-1.toml", "-o", "sheet.pdf", "--lang", "ja")
     assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
-    home = "import pathlib, fieldapp.app as a; app = a.FieldApp(pathlib.Path())\n"
+    home = "import pathlib, fieldapp.tui.app as a; app = a.FieldApp(pathlib.Path())\n"
     home += "app.call_later(app.exit, 'up'); print(app.run(headless=True))"
     assert run("python", "-c", home).strip() == "up"

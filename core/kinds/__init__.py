@@ -4,7 +4,7 @@ from core.kinds.base import Assessment, Kind, Slot
 from core.kinds.flow import SettlingFlow
 from core.kinds.levels import SettlingLevel, WellLevels
 from core.kinds.recovery import Recovery
-from core.profile import method
+from core.model.profile import method
 from core.session import Session
 
 __all__ = ["Assessment", "Kind", "Slot", "kind_of"]

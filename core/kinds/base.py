@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
-from core.chart import Chart
-from core.profile import Method
+from core.basics.chart import Chart
+from core.basics.text import Message, Words
+from core.model.profile import Method
+from core.model.verdict import Check, State
 from core.session import Gauge, Reading, Session, Stage
 from core.steady import Verdict
-from core.text import Message, Words
-from core.verdict import Check, State
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,16 @@
 
 from statistics import fmean
 
-from core import plausibility, schedule, steady
-from core.chart import Chart, Line
-from core.compliance import ran_its_time
-from core.flow import interval_flows
+from core import steady
+from core.basics.chart import Chart, Line
+from core.basics.text import Message
+from core.basics.units import UNITS, duration, flow_unit, quantity
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
+from core.model.intervals import interval_flows
+from core.model.verdict import Check, State
+from core.results.compliance import ran_its_time
 from core.session import Reading, Stage
-from core.text import Message
-from core.units import UNITS, duration, flow_unit, quantity
-from core.verdict import Check, State
+from core.steady import plausibility, schedule
 
 HELD_READINGS = 3
 

@@ -3,13 +3,13 @@
 from statistics import fmean, stdev
 from typing import ClassVar
 
-from core.chart import Chart, Line
+from core.basics.chart import Chart, Line
+from core.basics.text import InputError, Message
+from core.basics.units import clock_text, quantity
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
 from core.methods.pumping_well import off_line
+from core.model.verdict import Check, State
 from core.session import Stage
-from core.text import InputError, Message
-from core.units import clock_text, quantity
-from core.verdict import Check, State
 
 HELD_READINGS = 3
 HELD_SHARE = 1 / 3  # of the elapsed time, since a level that was slow to move is slow to settle

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from math import ceil, exp, inf, log, sqrt
 
-from core.chart import Chart, Line
-from core.flow import READABLE_STEPS, divisions
+from core.basics.chart import Chart, Line
+from core.basics.regression import StraightLine, fit_line, student_95
+from core.basics.text import Message
 from core.kinds.base import Assessment, Kind, scaled, time_axis
-from core.regression import StraightLine, fit_line, student_95
+from core.model.intervals import READABLE_STEPS, divisions
+from core.model.verdict import Check, State
 from core.session import Stage
-from core.text import Message
-from core.verdict import Check, State
 
 LEAST_READINGS = 5
 WIDEST_INTERVAL = 0.10

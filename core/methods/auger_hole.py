@@ -2,10 +2,10 @@
 
 from math import pi, sqrt
 
+from core.basics.text import InputError, Message
+from core.basics.units import plain
 from core.methods.figures import Figures, Solution, worked
 from core.methods.two_head import add_two_head
-from core.text import InputError, Message
-from core.units import plain
 
 TABLE_B2 = {
     "clay": (-0.0069, 0.2124, 0.5542, -0.2137, 0.0260),

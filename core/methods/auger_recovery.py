@@ -4,8 +4,8 @@ from math import inf, pi
 
 import numpy as np
 
+from core.basics.text import InputError, Message
 from core.methods.figures import Figures, Solution, worked
-from core.text import InputError, Message
 
 TERMS = 2000  # the series' tail is then under 0.1 % of its sum unless the hole is all but full
 

@@ -2,9 +2,9 @@
 
 from math import asinh, hypot, log, pi
 
+from core.basics.text import Message
 from core.methods.auger_hole import MOST_SLENDER, auger_conductivity
 from core.methods.figures import Figures, Solution, worked
-from core.text import Message
 
 
 def borehole_conductivity(flow: float, head: float, radius: float) -> float:

@@ -2,8 +2,8 @@
 
 from math import asinh, log, pi
 
+from core.basics.text import InputError, Message
 from core.methods.figures import Figures, Solution, worked
-from core.text import InputError, Message
 
 
 def _zones(

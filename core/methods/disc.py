@@ -2,11 +2,11 @@
 
 from math import hypot, log, log10, pi, sqrt
 
-from core.chart import Chart, Line
+from core.basics.chart import Chart, Line
+from core.basics.regression import StraightLine, fit_line
+from core.basics.text import Message
+from core.basics.units import UNITS, plain, scientific
 from core.methods.figures import Figures, Solution, worked
-from core.regression import StraightLine, fit_line
-from core.text import Message
-from core.units import UNITS, plain, scientific
 
 LN10 = log(10)
 CROOKED = 0.25  # a flow this far off the line is worth a second look

@@ -1,7 +1,7 @@
 """The Doken infiltration test. Kt is secondary: a formula for a chart that the source report only cites."""
 
+from core.basics.text import InputError
 from core.methods.figures import Figures, Solution, worked
-from core.text import InputError
 
 
 def specific_infiltration(diameter: float, head: float) -> float:

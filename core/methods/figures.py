@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from core.chart import Chart
-from core.profile import Method
-from core.text import InputError, Message
-from core.units import plain, quantity, scientific
+from core.basics.chart import Chart
+from core.basics.text import InputError, Message
+from core.basics.units import plain, quantity, scientific
+from core.model.profile import Method
 
 
 @dataclass(frozen=True)

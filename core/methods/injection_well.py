@@ -1,8 +1,8 @@
 """The injection well: Kawakami's equation 22."""
 
+from core.basics.text import Message
 from core.methods.figures import Figures, Solution
 from core.methods.pumping_well import thiem
-from core.text import Message
 
 DEEPEST_WATER_M = 10.0
 

@@ -2,10 +2,10 @@
 
 from math import asinh, hypot, pi
 
+from core.basics.text import InputError
+from core.basics.units import quantity
 from core.methods.borehole import add_water_table
 from core.methods.figures import Figures, Solution, worked
-from core.text import InputError
-from core.units import quantity
 
 
 def packer_conductivity(flow: float, head: float, radius: float, length: float) -> float:

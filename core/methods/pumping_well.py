@@ -2,11 +2,11 @@
 
 from math import log, pi
 
-from core.chart import Chart, Line
+from core.basics.chart import Chart, Line
+from core.basics.regression import StraightLine, fit_line
+from core.basics.text import InputError, Message
+from core.basics.units import quantity
 from core.methods.figures import Figures, Solution, worked
-from core.regression import StraightLine, fit_line
-from core.text import InputError, Message
-from core.units import quantity
 
 REACH_M = 150.0  # assumed when there are no observation holes
 LINE_TOLERANCE_M, LINE_TOLERANCE_SHARE = 0.02, 0.05

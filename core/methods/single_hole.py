@@ -2,8 +2,8 @@
 
 from math import inf, log10, pi
 
+from core.basics.text import InputError, Message
 from core.methods.figures import Figures, Solution, worked
-from core.text import InputError, Message
 
 
 def single_hole_conductivity(flow: float, head: float, length: float, diameter: float) -> float:

@@ -1,8 +1,8 @@
 """The water table in a sounding hole, and Kim, Fujii and Ogawa's first screening for liquefaction."""
 
+from core.basics.text import Message
+from core.basics.units import duration, quantity
 from core.methods.figures import Figures, Solution
-from core.text import Message
-from core.units import duration, quantity
 
 SAFE_COVER_M = 3.0
 DEEPEST_M = 5.0  # sand below this does not harm a small house

@@ -2,8 +2,8 @@
 
 from math import log, pi
 
+from core.basics.text import InputError
 from core.methods.figures import Figures, Solution, worked
-from core.text import InputError
 
 LAPLACE_SHAPE = 2.95  # E/2r of an open pipe end; derived
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from math import hypot
 
+from core.basics.text import Message
+from core.basics.units import plain, quantity
 from core.methods.figures import Figures, Solution
-from core.text import Message
-from core.units import plain, quantity
 
 SAME_HEAD_M = 0.005  # a controller holds one head no closer than this
 LEAST_GAP_M = 0.03

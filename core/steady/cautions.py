@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from core.flow import READABLE_STEPS
+from core.basics.text import Message
+from core.basics.units import clock_text
+from core.model.intervals import READABLE_STEPS
 from core.steady.curve import Curve
 from core.steady.evidence import FITTED_POINTS
 from core.steady.faults import Fault, Kind, Screened
 from core.steady.measured import Measured
 from core.steady.wording import percent
-from core.text import Message
-from core.units import clock_text
 
 WIDEST_ERROR = 0.20  # of the flow
 SURGE = 1.3  # from one interval to the next, where the flow should only fall

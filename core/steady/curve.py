@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from core.flow import Record
+from core.model.intervals import Record
 
 Floats = NDArray[np.float64]
 

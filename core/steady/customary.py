@@ -1,6 +1,6 @@
 """The customary rule of three like readings."""
 
-from core.flow import is_readable
+from core.model.intervals import is_readable
 from core.steady.curve import Curve
 
 INTERVALS = 3

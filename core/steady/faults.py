@@ -9,7 +9,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from core.flow import is_readable
+from core.model.intervals import is_readable
 from core.steady.curve import Curve, Floats
 from core.steady.fit import Trend, fit_trend, median
 

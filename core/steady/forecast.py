@@ -2,10 +2,10 @@
 
 import math
 
+from core.basics.text import Message
+from core.basics.units import clock_text, duration
 from core.steady.evidence import DOUBT, LEAST_STEPS, LEAST_TIME_S, Evidence, margin
 from core.steady.outcome import Projection
-from core.text import Message
-from core.units import clock_text, duration
 
 FURTHEST = 0.7  # a projection that takes away more of the flow than this is mostly guesswork
 VAGUEST = 0.5  # so is one with a larger standard error

@@ -3,7 +3,9 @@
 from bisect import bisect_right
 from functools import lru_cache
 
-from core.flow import is_readable, record
+from core.basics.text import Message
+from core.model.intervals import is_readable, record
+from core.model.verdict import State
 from core.session import Session, Stage
 from core.steady import customary, forecast, wording
 from core.steady.cautions import cautions
@@ -12,8 +14,6 @@ from core.steady.evidence import FALL_RELEASE, Evidence, gather
 from core.steady.measured import Measured, measure, measure_end
 from core.steady.outcome import Verdict
 from core.steady.window import with_chosen_window
-from core.text import Message
-from core.verdict import State
 
 # A call is made only when the record has grown by this factor since the last review. Dense readings
 # then get no extra chances to pass by luck, and looking back for an earlier call stays cheap.

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from core.flow import READABLE_STEPS, is_readable
+from core.model.intervals import READABLE_STEPS, is_readable
 from core.steady.curve import Curve
 from core.steady.fit import fit_line
 

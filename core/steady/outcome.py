@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from core.text import Message
-from core.verdict import Check, State
+from core.basics.text import Message
+from core.model.verdict import Check, State
 
 
 @dataclass(frozen=True)

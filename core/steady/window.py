@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from core.basics.text import Message
+from core.model.verdict import State
 from core.session import Stage
 from core.steady.cautions import cautions
 from core.steady.curve import Curve
@@ -11,8 +13,6 @@ from core.steady.faults import Kind, screen
 from core.steady.measured import AVERAGED_POINTS, measure
 from core.steady.outcome import Verdict
 from core.steady.wording import percent
-from core.text import Message
-from core.verdict import State
 
 AGREEMENT = 0.10
 

@@ -1,5 +1,8 @@
 """The state, the sentence and the rows of checks that the evidence gives."""
 
+from core.basics.text import Message
+from core.basics.units import clock_text
+from core.model.verdict import Check, State
 from core.steady import customary
 from core.steady.evidence import (
     FALL_RELEASE,
@@ -12,9 +15,6 @@ from core.steady.evidence import (
     margin,
 )
 from core.steady.forecast import FURTHEST, VAGUEST, fall_to_come
-from core.text import Message
-from core.units import clock_text
-from core.verdict import Check, State
 
 UNKNOWN = "-"
 

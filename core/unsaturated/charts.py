@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.chart import Chart, Line
-from core.text import Message
-from core.units import UNITS
+from core.basics.chart import Chart, Line
+from core.basics.text import Message
+from core.basics.units import UNITS
 from core.unsaturated.estimate import Curve, Fit
 from core.unsaturated.soil import VanGenuchten
 

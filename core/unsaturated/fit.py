@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import numpy as np
 
+from core.basics.text import InputError
 from core.session import Session
-from core.text import InputError
 from core.unsaturated.errors import CLEAN_START_M, start_error, whitener
 from core.unsaturated.estimate import Fit
 from core.unsaturated.model import MOST_RUNS, Model

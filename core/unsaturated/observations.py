@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core import flow
+from core.basics.text import InputError
+from core.basics.units import plain
+from core.model.intervals import SAME_TIME_S, is_readable, record
 from core.session import Gauge, Session, Stage
-from core.text import InputError
-from core.units import plain
 from core.unsaturated.grid import Ring
 from core.unsaturated.soil import Array
 
@@ -101,25 +101,25 @@ def _water_contents(stage: Stage) -> Series:
 
 
 def _with_volumes(ring: Ring, water_content: Series, gauge: Gauge, stage: Stage) -> Observations:
-    record = flow.record(gauge, stage)
-    intervals = [each for each in record.intervals if each.start_s >= 0]
+    measured = record(gauge, stage)
+    intervals = [each for each in measured.intervals if each.start_s >= 0]
     if len(intervals) + 1 < FEWEST_READINGS:
         raise InputError("unsaturated.few-readings", count=len(intervals) + 1, needed=FEWEST_READINGS)
     starts, ends, volumes = np.array([(each.start_s, each.end_s, each.volume) for each in intervals]).T
     seconds, totals = np.cumsum(ends - starts), np.cumsum(volumes)
     mean_flow, step = float(totals[-1] / seconds[-1]), intervals[-1].step
-    if totals[-1] <= 0 or not (record.instantaneous or flow.is_readable(totals[-1], step)):
+    if totals[-1] <= 0 or not (measured.instantaneous or is_readable(totals[-1], step)):
         raise InputError("unsaturated.no-infiltration")
     if not MEAN_FLUX_M_S[0] < mean_flow / (math.pi * ring.radius**2) < MEAN_FLUX_M_S[1]:
         raise InputError("unsaturated.impossible-flow")
-    scatter = _scatter(seconds, volumes / (ends - starts) if record.instantaneous else totals)
+    scatter = _scatter(seconds, volumes / (ends - starts) if measured.instantaneous else totals)
     volume = Series(ends, totals, max(scatter, step / math.sqrt(12)))  # rounding alone gives step / √12
-    return Observations(ring, water_content, volume, starts, record.instantaneous, mean_flow)
+    return Observations(ring, water_content, volume, starts, measured.instantaneous, mean_flow)
 
 
 def _scatter(times: Array, values: Array) -> float:
     """The noise of one reading, from how far each lies off the line through its two neighbours."""
-    share = (times[1:-1] - times[:-2]) / np.maximum(times[2:] - times[:-2], flow.SAME_TIME_S)
+    share = (times[1:-1] - times[:-2]) / np.maximum(times[2:] - times[:-2], SAME_TIME_S)
     off_line = values[1:-1] - (1 - share) * values[:-2] - share * values[2:]
     # Half of normal errors are within 0.674 deviations. Unlike a mean square, the median ignores the bend at the front.
     return float(np.median(np.abs(off_line) / np.sqrt(1 + share**2 + (1 - share) ** 2))) / 0.674

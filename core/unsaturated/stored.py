@@ -4,8 +4,8 @@ import hashlib
 
 import msgspec
 
+from core.basics.text import shipped
 from core.session import Session
-from core.text import shipped
 from core.unsaturated.estimate import Fit
 
 GEOMETRY = ("radius_m", "insertion_m", "probe_radius_m", "probe_depth_m")

@@ -10,7 +10,7 @@ import textual_serve
 from aiohttp import WSMsgType, web
 from aiohttp.typedefs import Handler
 
-from core.text import language, t
+from core.basics.text import language, t
 from fieldapp.browser.shared_app import SharedApp
 
 LOOPBACK = "127.0.0.1"

@@ -1,12 +1,12 @@
 import argparse
 
-from core.arguments import typed_figures
-from core.profile import method
-from core.result import from_figures
-from core.summary import summary
-from core.text import t
-from fieldapp import present
+from core.basics.text import t
+from core.methods.arguments import typed_figures
+from core.model.profile import method
+from core.results.result import from_figures
+from core.results.summary import summary
 from fieldapp.commands.common import add_json, print_json, say
+from fieldapp.wording.result import result_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,5 +21,5 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(summary(result))
     else:
-        say(f"{profile.title} ({profile.source_words})", *present.result_lines(result))
+        say(f"{profile.title} ({profile.source_words})", *result_lines(result))
     return 0

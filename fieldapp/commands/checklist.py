@@ -1,7 +1,7 @@
 import argparse
 
-from core.profile import method
-from core.text import t
+from core.basics.text import t
+from core.model.profile import method
 from fieldapp.commands.common import add_json, print_json, say
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from core import store
+from core.basics.text import InputError, Message, Words, printable, t
 from core.session import Session
-from core.text import InputError, Message, Words, printable, t
+from core.storage import store
 from fieldapp.cli import BAD_INPUT
 
 LONG_BATCH = 20

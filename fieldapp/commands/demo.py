@@ -1,7 +1,7 @@
 import argparse
 
-from core.settings import demo_folder
-from fieldapp.launch import launch
+from core.storage.settings import demo_folder
+from fieldapp.tui.launch import launch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -9,6 +9,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from fieldapp.demo import DemoApp
+    from fieldapp.tui.demo import DemoApp
 
     return launch(DemoApp(args.data_dir / "demo" if args.data_dir else demo_folder()))

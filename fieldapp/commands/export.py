@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from core.files import check_output, write_output
-from core.text import InputError, t
+from core.basics.files import check_output, write_output
+from core.basics.text import InputError, t
 from fieldapp.commands.common import Batch, add_paths, distinct_tests, say, tracked
 
 
@@ -41,8 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from fieldapp.exchange.ags4 import ags4
-    from fieldapp.exchange.csv_out import readings_csv, results_csv
+    from fieldapp.export.ags4 import ags4
+    from fieldapp.export.csv_out import readings_csv, results_csv
 
     check_target(args, ".csv", ".ags")
     as_ags = args.output.suffix.lower() == ".ags"

@@ -3,12 +3,12 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from core import store
+from core.basics.text import InputError, Message, t
 from core.session import Session
-from core.text import InputError, Message, t
+from core.storage import store
 from fieldapp.commands.common import add_json, print_json, say
-from fieldapp.plot import draw
-from fieldapp.present import fit_lines
+from fieldapp.wording.plot import draw
+from fieldapp.wording.result import fit_lines
 
 if TYPE_CHECKING:
     from core.unsaturated.estimate import Fit

@@ -4,16 +4,16 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from core import store
-from core.arguments import parse_arguments
-from core.files import check_output
-from core.profile import Method
-from core.result import evaluate
-from core.text import InputError, printable, t
+from core.basics.files import check_output
+from core.basics.text import InputError, printable, t
+from core.methods.arguments import parse_arguments
+from core.model.profile import Method
+from core.results.result import evaluate
+from core.storage import store
 from fieldapp.commands.common import add_json
 from fieldapp.commands.show import print_result
-from fieldapp.exchange.tables import Options, import_fields, import_table, importable
-from fieldapp.exchange.tables.request import WORDS, flag
+from fieldapp.importer import Options, import_fields, import_table, importable
+from fieldapp.importer.request import WORDS, flag
 
 OPTIONS = [field.name for field in fields(Options)]
 

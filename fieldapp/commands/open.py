@@ -1,11 +1,11 @@
 import argparse
 from pathlib import Path
 
-from core import store
-from core.settings import tests_folder
-from core.text import InputError
+from core.basics.text import InputError
+from core.storage import store
+from core.storage.settings import tests_folder
 from fieldapp.commands.common import explain_bad_file
-from fieldapp.launch import launch
+from fieldapp.tui.launch import launch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +17,6 @@ def run(args: argparse.Namespace) -> int:
         opened = store.OpenTest.open(args.file)
     except InputError as error:
         return explain_bad_file(args.file, error)
-    from fieldapp.app import FieldApp
+    from fieldapp.tui.app import FieldApp
 
     return launch(FieldApp(args.data_dir or tests_folder(), opened=opened))

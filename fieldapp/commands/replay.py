@@ -4,12 +4,12 @@ from typing import Any
 
 from rich.cells import set_cell_size
 
+from core.basics.text import t
+from core.basics.units import clock_text, flow_text
 from core.kinds import Assessment, Kind, kind_of
 from core.session import Stage
-from core.text import t
-from core.units import clock_text, flow_text
 from fieldapp.commands.common import Batch, add_json, add_paths, print_json, say
-from fieldapp.plot import draw
+from fieldapp.wording.plot import draw
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,8 +1,8 @@
 import argparse
 from pathlib import Path
 
+from core.basics.text import t
 from core.session import Session
-from core.text import t
 from fieldapp.commands.common import Batch, distinct_tests, shows_progress
 from fieldapp.commands.export import add_output, check_target, finish
 from fieldapp.report import pdf

@@ -7,7 +7,7 @@ import sys
 import threading
 import webbrowser
 
-from core.text import InputError, t
+from core.basics.text import InputError, t
 
 DEFAULT_PORT = 8319
 

@@ -1,14 +1,14 @@
 import argparse
 from pathlib import Path
 
-from core.items import missing_clauses
+from core.basics.text import t
 from core.kinds import kind_of
-from core.result import Result, evaluate
+from core.results.items import missing_clauses
+from core.results.result import Result, evaluate
+from core.results.summary import stage_summary, summary
 from core.session import Session
-from core.summary import stage_summary, summary
-from core.text import t
-from fieldapp import present
 from fieldapp.commands.common import Batch, add_json, add_paths, print_json, say
+from fieldapp.wording.result import provenance_lines, result_lines, stage_line
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,9 +29,9 @@ def print_result(path: Path, session: Session, result: Result, *, as_json: bool)
         return
     kind, profile = kind_of(session), result.method
     say(path, f"{session.site.get('location', '')}  {profile.title} ({profile.source_words})".strip())
-    say(*present.provenance_lines(session), *present.result_lines(result))
+    say(*provenance_lines(session), *result_lines(result))
     for each in result.stages:
-        say(present.stage_line(result, each, str(kind.state_word(each.assessment.state))))
+        say(stage_line(result, each, str(kind.state_word(each.assessment.state))))
     if missing:
         say(t("cli.missing", clauses=", ".join(missing)))
     say("")

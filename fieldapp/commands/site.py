@@ -3,8 +3,8 @@ import shutil
 from dataclasses import asdict
 from typing import Any
 
-from core.site import FACTORS, SiteSummary, summarise
-from core.text import Message, t
+from core.basics.text import Message, t
+from core.site.statistics import FACTORS, SiteSummary, summarise
 from fieldapp.commands.common import Batch, add_json, add_paths, distinct_tests, print_json, tracked
 
 WIDTHS = (56, 116)
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(_as_json(summary))
     else:
-        from fieldapp.site_text import site_lines  # rich is not needed for JSON
+        from fieldapp.wording.site import site_lines  # rich is not needed for JSON
 
         width = min(max(shutil.get_terminal_size((100, 24)).columns - 1, WIDTHS[0]), WIDTHS[1])
         print("\n".join(site_lines(summary, width)))

@@ -1,7 +1,7 @@
 import argparse
 
-from core.settings import tests_folder
-from fieldapp.launch import launch
+from core.storage.settings import tests_folder
+from fieldapp.tui.launch import launch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,6 +14,6 @@ def run(args: argparse.Namespace) -> int:
 
         print("fieldapp", version("fieldapp"))
         return 0
-    from fieldapp.app import FieldApp
+    from fieldapp.tui.app import FieldApp
 
     return launch(FieldApp(args.data_dir or tests_folder()))

@@ -6,9 +6,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from core.files import cause
+from core.basics.files import cause
+from core.basics.text import InputError, printable
 from core.session import Session
-from core.text import InputError, printable
 from fieldapp.report.blocks import Block
 from fieldapp.report.sheet import data_sheet
 from fieldapp.report.site_sheet import site_sheet

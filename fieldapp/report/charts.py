@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from math import ceil, floor, log10
 
-from core.chart import Chart, Point
-from core.text import t
-from core.units import plain, scientific
+from core.basics.chart import Chart, Point
+from core.basics.text import t
+from core.basics.units import plain, scientific
 from fieldapp.report.blocks import Block
 
 MOST_STEPS = 6

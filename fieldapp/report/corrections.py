@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from core.fields import Field
+from core.basics.text import t
+from core.basics.units import plain
 from core.kinds import Slot, kind_of
-from core.result import Result
+from core.model.fields import Field
+from core.results.result import Result
 from core.session import Change, Session
-from core.text import t
-from core.units import plain
 from fieldapp.report import blocks
 from fieldapp.report.blocks import Block
 from fieldapp.report.record import elapsed, when

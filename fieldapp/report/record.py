@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from datetime import datetime
 from math import ceil
 
-from core import compliance
+from core.basics.text import t
+from core.basics.units import UNITS, clock_text, flow_unit, plain
 from core.kinds import Slot, kind_of
-from core.result import Result, StageResult
+from core.results import compliance
+from core.results.result import Result, StageResult
 from core.session import Gauge, Reading, Session
-from core.text import t
-from core.units import UNITS, clock_text, flow_unit, plain
-from fieldapp import present
-from fieldapp.exchange.csv_out import reading_flows
+from fieldapp.export.csv_out import reading_flows
 from fieldapp.report import blocks
 from fieldapp.report.blocks import Block, Cell
+from fieldapp.wording.result import projection_line, stage_line
 
 DIGITS_ACROSS = 121  # the page's width
 LEAST_DIGITS = 6  # a column's, to hold its heading
@@ -111,9 +111,9 @@ def _stage_lines(session: Session, result: Result, each: StageResult) -> list[st
         chosen = stage.window_from_s is not None or stage.window_to_s is not None
         start, end = map(clock_text, said.window)
         facts.append(t("report.window-chosen" if chosen else "report.window-auto", start=start, end=end))
-    facts += [str(said.reason), present.projection_line(each) or ""]
+    facts += [str(said.reason), projection_line(each) or ""]
     marked = any(own.refill or own.struck or own.corrections for own in stage.readings)
-    title = present.stage_line(result, each, str(kind_of(session).state_word(said.state)))
+    title = stage_line(result, each, str(kind_of(session).state_word(said.state)))
     return [title, " ".join(facts) + (f"\n{t('report.marks')}" if marked else "")]
 
 

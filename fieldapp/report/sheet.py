@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
-from core.items import ItemStatus, missing_clauses, report_items
+from core.basics.text import InputError, t
 from core.kinds import kind_of
-from core.result import Result, evaluate
+from core.results.items import ItemStatus, missing_clauses, report_items
+from core.results.result import Result, evaluate
 from core.session import Session
-from core.text import InputError, t
-from fieldapp import present
 from fieldapp.report import blocks, record
 from fieldapp.report.blocks import Block, Cell, shortened
 from fieldapp.report.charts import chart_figure
 from fieldapp.report.corrections import corrections
 from fieldapp.report.typesetter import Typesetter
+from fieldapp.wording.result import cross_check_lines, equation_lines, fit_lines, headline, k15_line, uncertainty_lines
 
 
 def _identity(session: Session, result: Result) -> Block:
@@ -26,9 +26,9 @@ def _identity(session: Session, result: Result) -> Block:
 
 def _result(result: Result) -> Block:
     if not result.k:
-        return blocks.result_box([present.headline(result)], [str(each) for each in result.solution.findings[1:]])
-    main = [present.headline(result), present.k15_line(result)]
-    return blocks.result_box(main, [*present.uncertainty_lines(result), str(result.ground)])
+        return blocks.result_box([headline(result)], [str(each) for each in result.solution.findings[1:]])
+    main = [headline(result), k15_line(result)]
+    return blocks.result_box(main, [*uncertainty_lines(result), str(result.ground)])
 
 
 def _item_row(status: ItemStatus, result: Result) -> list[Cell]:
@@ -36,7 +36,7 @@ def _item_row(status: ItemStatus, result: Result) -> list[Cell]:
     if status.gaps:
         flag = t("report.gaps", names=", ".join(str(field.title) for field in status.gaps))
     elif item.shows == "k" and result.upper_bound:
-        lines = [present.headline(result)]
+        lines = [headline(result)]
     elif status.lacking:
         flag = t("report.not-obtained" if item.shows in ("k", "flow", "factors") else "report.gap")
     elif not lines:
@@ -70,7 +70,7 @@ def _photograph(path: Path, session: Session, typesetter: Typesetter) -> tuple[l
 
 
 def _calculation(result: Result) -> list[Block]:
-    name, *working = present.equation_lines(result) or [""]
+    name, *working = equation_lines(result) or [""]
     # A line that goes on from the one above has nothing before its equals sign.
     rows = [[side.strip() for side in line.partition("= ")[::2]] if "= " in line else [line] for line in working]
     return [blocks.heading(name), {"kind": "working", "rows": rows}] if working else []
@@ -85,7 +85,7 @@ def _unsaturated(session: Session) -> list[Block]:
     if (fit := stored_fit(session)) is None:
         return []
     drawn = [figure for chart in charts(fit) for figure in chart_figure(chart, "")]
-    parts = [blocks.heading(t("report.unsaturated")), blocks.lines(present.fit_lines(fit)), *blocks.figures(drawn)]
+    parts = [blocks.heading(t("report.unsaturated")), blocks.lines(fit_lines(fit)), *blocks.figures(drawn)]
     return [blocks.together(parts)]
 
 
@@ -113,7 +113,7 @@ def data_sheet(path: Path, session: Session, typesetter: Typesetter) -> Block:
         blocks.table("1 2.3", [_item_row(status, result) for status in report_items(session, result)], labels=[0]),
         *blocks.figures(first),
         *_calculation(result),
-        *blocks.bullets(t("result.cross-checks"), present.cross_check_lines(result)),
+        *blocks.bullets(t("result.cross-checks"), cross_check_lines(result)),
         *blocks.bullets(t("result.warnings"), [*result.warnings, *notes]),
         # The record of many stages needs the rest of the first page to end on the second.
         blocks.signatures(t("report.signers").split("|"), t("report.sign"), ends_page=len(result.stages) <= 3),

@@ -3,22 +3,22 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from core.profile import common_fields
+from core.basics.text import t
+from core.model.profile import common_fields
 from core.session import Session
-from core.site import depth_chart, summarise
-from core.text import t
-from fieldapp import site_text
+from core.site.statistics import depth_chart, summarise
 from fieldapp.report import blocks
 from fieldapp.report.blocks import Block, shortened
 from fieldapp.report.charts import chart_figure
+from fieldapp.wording.site import anova_remarks, anova_table, anova_title, headline_lines, tests_table
 
 
 def site_sheet(tests: Sequence[tuple[Path, Session]]) -> Block:
     summary = summarise(tests)
     projects = ", ".join(dict.fromkeys(str(each.site["project"]) for _, each in tests if each.site.get("project")))
     project = blocks.flagged(projects, "" if projects else t("report.gap"))
-    headline = site_text.headline_lines(summary)
-    head, *rows = site_text.tests_table(summary)
+    headline = headline_lines(summary)
+    head, *rows = tests_table(summary)
     parts = [
         blocks.table("1 7", [[str(common_fields()["site.project"].title), project]], labels=[0]),
         blocks.result_box(headline[:2], headline[2:]),
@@ -26,10 +26,10 @@ def site_sheet(tests: Sequence[tuple[Path, Session]]) -> Block:
         *blocks.bullets(t("site.notes"), summary.notes),
         *blocks.figures(chart_figure(depth_chart(summary), t("site.chart"))),
     ]
-    if remarks := site_text.anova_remarks(summary):
-        parts.append(blocks.heading(site_text.anova_title(summary)))
+    if remarks := anova_remarks(summary):
+        parts.append(blocks.heading(anova_title(summary)))
         if summary.analyses:
-            anova_head, *effects = site_text.anova_table(summary)
+            anova_head, *effects = anova_table(summary)
             parts.append(blocks.table("2 1> 1> 1> 1> 1>", effects, head=anova_head))
         parts.append(blocks.lines(remarks))
     parts += [blocks.heading(t("site.tests")), blocks.table("3 1.3> 3.8 1.4> 1.4> 1.5", rows, head=head)]

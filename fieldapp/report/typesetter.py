@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 from typing import Literal
 
-from core.files import read_bytes
-from core.text import InputError, language
+from core.basics.files import read_bytes
+from core.basics.text import InputError, language
 from fieldapp.report.blocks import Block
 
 TEMPLATE = Path(__file__).with_name("report.typ")

@@ -12,8 +12,8 @@ import time
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from tests.samples import auger_test, written
-from tests.terminal import FIELDAPP, ROOT, Terminal
+from tests.support.samples import auger_test, written
+from tests.support.terminal import FIELDAPP, ROOT, Terminal
 
 BARE = """
 from textual.app import App
@@ -74,7 +74,7 @@ def at_rest(command):
 def enter_to_repainted(folder, count):
     """The 95th percentile in ms. Every press answers a due prompt, which repaints the whole screen."""
     hurried = (
-        "import sys, fieldapp.cli as cli, core.clock as c, core.live as l\n"
+        "import sys, fieldapp.cli as cli, core.running.clock as c, core.running.live as l\n"
         "uptime, ahead, type_ = c.Clock.uptime, [0], l.LiveTest.type\n"
         "c.Clock.uptime = lambda self: uptime(self) + ahead[0]\n"
         "def type(self, text):\n"

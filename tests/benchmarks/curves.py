@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from core.schedule import next_interval
 from core.session import Gauge, Reading, Session, Stage
 from core.steady import Verdict, judge
+from core.steady.schedule import next_interval
 
 RESERVOIRS_M2 = np.array([0.5, 2.15, 8, 20, 35.22, 105, 314, 1257, 7854]) * 1e-4
 HANDY_FALL_M_S = 5e-3 / 60

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from openpyxl import Workbook
 
-from core import store
-from fieldapp.exchange.tables import Options, import_table
+from core.storage import store
+from fieldapp.importer import Options, import_table
 
 ROWS = (10_000, 100_000)
 MOST_RATIO = 12.0

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.terminal import kill_repeatedly
+from tests.support.terminal import kill_repeatedly
 
 if __name__ == "__main__":
     kills = int(sys.argv[1]) if sys.argv[1:] else 200

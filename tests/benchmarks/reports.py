@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fieldapp.cli import main
-from tests.report_builders import minimal, saved, usual
+from tests.support.report_builders import minimal, saved, usual
 
 TESTS = 1000
 ROUNDS = 5

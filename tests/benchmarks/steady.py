@@ -11,8 +11,8 @@ from statistics import median
 
 import numpy as np
 
+from core.model.verdict import State
 from core.steady import Verdict, judge, replay
-from core.verdict import State
 from tests.benchmarks.curves import HALF_HOUR_S, Run, Soil, every, growing_times, reshaped, retimed, soils
 
 WRONG = 0.20

@@ -1,0 +1,1 @@
+"""Text, units, files, charts and straight lines, which know nothing of soil."""

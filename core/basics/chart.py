@@ -1,0 +1,30 @@
+"""What to plot, apart from how: the screen and the data sheet draw the same chart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core.basics.text import Words
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Line:
+    label: Words
+    points: Sequence[Point]
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Values are in the units that the labels name."""
+
+    x_label: Words
+    y_label: Words
+    points: Sequence[Point] = ()
+    unused: Sequence[Point] = ()  # measured, but left out of the result
+    lines: Sequence[Line] = ()
+    window: tuple[float, float] | None = None  # the range of x that the result rests on
+    log_x: bool = False
+    log_y: bool = False
+    from_zero: bool = False  # so that noise on a constant value is not blown up

@@ -1,0 +1,140 @@
+"""Typed text to SI, and SI to text. Every typed figure goes through `parse_number`."""
+
+import math
+import re
+import unicodedata
+
+from core.basics.text import InputError, Message
+
+_LENGTHS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0}
+_TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}
+_VOLUMES = {"mL": 1e-6, "cm3": 1e-6, "L": 1e-3, "m3": 1.0}
+
+
+def _per_time(units: dict[str, float]) -> dict[str, float]:
+    return {f"{unit}/{time}": size / seconds for unit, size in units.items() for time, seconds in _TIMES.items()}
+
+
+# What one of each unit is in SI, by dimension. Degrees and degrees Celsius are kept as they are.
+UNITS: dict[str, dict[str, float]] = {
+    "length": _LENGTHS,
+    "area": {f"{unit}2": size**2 for unit, size in _LENGTHS.items()},
+    "volume": _VOLUMES,
+    "mass": {"g": 1e-3, "kg": 1.0},
+    "time": _TIMES,
+    "flow": _per_time(_VOLUMES),
+    "speed": _per_time(_LENGTHS),
+    "per-length": {f"/{unit}": 1 / size for unit, size in _LENGTHS.items()},
+    "temperature": {"°C": 1.0},
+    "angle": {"°": 1.0},
+    "fraction": {"%": 0.01, "m3/m3": 1.0},
+}
+_SPELLINGS = {
+    **{"sec": "s", "秒": "s", "mins": "min", "分": "min", "hr": "h", "時間": "h", "d": "day", "日": "day"},
+    **{"cc": "cm3", "c": "°c", "degc": "°c", "deg": "°", "1": "", "m-1": "/m", "cm-1": "/cm"},
+}
+_SIGNS = str.maketrans({"。": ".", "、": ",", "ー": "-", "−": "-", "‐": "-"})
+_DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?", re.ASCII)
+_FIGURE = re.compile(r"([+-]?[\d.,]+(?:e[+-]?\d+)?)\s*(.*)", re.ASCII | re.IGNORECASE | re.DOTALL)
+LARGEST = 1e12  # nothing in the field comes near it, and squares and sums of it stay finite
+
+
+class AmbiguousNumberError(InputError):
+    """1,250 is 1.25 to some people and 1250 to others."""
+
+    def __init__(self, text: str) -> None:
+        self.meanings = (float(text.replace(",", ".")), float(text.replace(",", "")))
+        super().__init__("units.ambiguous", text=text, small=plain(self.meanings[0]), large=plain(self.meanings[1]))
+
+
+def _half_width(text: str) -> str:
+    # Not NFKC, which would turn 10⁵ into 105.
+    narrow = "".join(chr(ord(char) - 0xFEE0) if "！" <= char <= "～" else char for char in text)
+    return narrow.translate(_SIGNS).strip()
+
+
+def parse_number(text: str) -> float:
+    """A typed number. Full-width digits and a decimal comma are understood; anything doubtful is refused."""
+    figure = _half_width(text)
+    if _AMBIGUOUS.fullmatch(figure):
+        raise AmbiguousNumberError(figure)
+    if not _DECIMAL.fullmatch(figure):
+        if not (grouped := _GROUPED.fullmatch(figure)):
+            raise InputError("units.not-a-number", text=text[:40])
+        figure = figure.replace(grouped["mark"], "")
+    value = float(figure.replace(",", "."))
+    if abs(value) > LARGEST:
+        raise InputError("units.too-large", text=text[:40])
+    return value
+
+
+def find_unit(text: str, dimension: str) -> str | None:
+    """The usual spelling of a typed unit, or None if it is no unit of this dimension."""
+    folded = unicodedata.normalize("NFKC", text).translate(_SIGNS).lower().replace(" ", "").replace("^", "")
+    spelled = "/".join(_SPELLINGS.get(part, part) for part in folded.split("/"))
+    return next((unit for unit in UNITS[dimension] if unit.lower() == spelled), None)
+
+
+def unit_size(text: str, dimension: str) -> float:
+    """What one of this unit is in SI."""
+    if text in UNITS[dimension]:
+        return UNITS[dimension][text]
+    if (unit := find_unit(text, dimension)) is None:
+        raise InputError("units.wrong-unit", unit=text[:40], known=", ".join(UNITS[dimension]))
+    return UNITS[dimension][unit]
+
+
+def parse_quantity(text: str, dimension: str) -> float:
+    """A figure with its unit, such as 5.5cm, in SI. A unit is never guessed."""
+    if not (match := _FIGURE.fullmatch(_half_width(text))):
+        raise InputError("units.not-a-number", text=text[:40])
+    figure, unit = match.groups()
+    # In 12 1/m the 1 belongs to the unit, but a bare 1 is no unit.
+    if not unit or unit == "1":
+        raise InputError("units.no-unit", text=text[:40], known=", ".join(UNITS[dimension]))
+    return parse_number(figure) * unit_size(unit, dimension)
+
+
+def plain(value: float, digits: int = 10) -> str:
+    """A number as a person writes it: at most so many significant digits, and no trailing zeros."""
+    rounded = float(f"{value:.{digits}g}") + 0.0
+    return f"{rounded:.12g}".replace("e-0", "e-")
+
+
+def scientific(value: float, digits: int = 3) -> str:
+    """Such as 3.10e-6."""
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
+
+
+def quantity(value: float, unit: str, digits: int = 4) -> str:
+    """An SI value written in a unit, such as 5.5 cm."""
+    size = next(units[unit] for units in UNITS.values() if unit in units)
+    return f"{plain(value / size, digits)} {unit}"
+
+
+def flow_unit(flow: float) -> str:
+    """The unit in which this flow is a handy number."""
+    return "L/min" if flow >= 2 * UNITS["flow"]["L/min"] else "mL/min"
+
+
+def flow_text(flow: float) -> str:
+    return quantity(flow, flow_unit(flow), 3)
+
+
+def clock_text(seconds: float) -> str:
+    """m:ss, or h:mm:ss from one hour on."""
+    minutes, second = divmod(max(0, math.floor(seconds)), 60)
+    hour, minute = divmod(minutes, 60)
+    return f"{hour}:{minute:02}:{second:02}" if hour else f"{minute}:{second:02}"
+
+
+def duration(seconds: float) -> Message:
+    """A rough length of time, for use in a sentence."""
+    if seconds < 90:
+        return Message("units.seconds", n=round(seconds))
+    if seconds < 5400:
+        return Message("units.minutes", n=round(seconds / 60))
+    return Message("units.hours", n=plain(seconds / 3600, 2))

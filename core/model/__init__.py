@@ -1,0 +1,1 @@
+"""What a method, a measured interval and a verdict are."""

@@ -1,0 +1,128 @@
+"""The report items of section 8 with what the test has for each, and the list of what is still lacking."""
+
+from dataclasses import dataclass
+
+from core.basics.text import Words, t
+from core.basics.units import flow_text, plain, quantity, scientific
+from core.model.fields import Field
+from core.model.profile import Item, Step
+from core.results import compliance
+from core.results.result import Result
+from core.session import Gauge, Session
+
+
+@dataclass(frozen=True)
+class ItemStatus:
+    item: Item
+    lines: list[str]  # in the current language
+    gaps: list[Field]  # fields to fill in
+    lacking: bool
+
+
+@dataclass(frozen=True)
+class Lack:
+    """One entry of the before-you-leave list."""
+
+    clause: str
+    words: Words
+    required: bool
+    step: Step | None = None
+    gaps: tuple[Field, ...] = ()
+
+
+def gauge_text(gauge: Gauge, result: Result) -> str:
+    parts = [f"{result.method.field('gauge.reads').show(gauge.reads)} ({gauge.unit})"]
+    if gauge.step:
+        parts.append(t("result.division", step=plain(gauge.step), unit=gauge.unit))
+    if gauge.reads == "level" and gauge.area_m2:
+        parts.append(t("result.area", area=quantity(gauge.area_m2, "cm2")))
+    return ", ".join(parts)
+
+
+def date_text(session: Session) -> str | None:
+    if "date" in session.site:
+        return str(session.site["date"])
+    started = next((stage.started for stage in session.stages if stage.started), None)
+    return f"{started:%Y-%m-%d %H:%M} (UTC{started:%z})" if started else None
+
+
+def _readings(session: Session, result: Result) -> list[str]:
+    count = sum(len(stage.kept) for stage in session.stages)
+    lines = [t("result.reading-count", n=count)] if count else []
+    if lines and result.method.kind == "flow" and not result.method.hold_m:
+        lines.append(t(f"result.criterion-{session.plan.criterion}"))
+    return lines
+
+
+def _derived(shows: str, session: Session, result: Result) -> list[str]:
+    profile, gauge = result.method, session.gauge
+    match shows:
+        case "date":
+            return [date] if (date := date_text(session)) else []
+        case "method":
+            return [f"{Words(profile.official)} ({profile.title})" if profile.official else str(profile.title)]
+        case "apparatus":
+            named = [str(name) for name in (gauge and gauge.instrument, session.site.get("apparatus")) if name]
+            return [*named, gauge_text(gauge, result)] if gauge and named else named
+        case "head":
+            heads = [quantity(stage.head_m, "cm") for stage in session.stages if stage.head_m is not None]
+            return [", ".join(heads)] if heads else []
+        case "readings":
+            return _readings(session, result)
+        case "flow":
+            flows = [each.assessment.flow for each in result.stages]
+            if len(flows) == 1 and flows[0]:
+                return [f"{scientific(flows[0])} m3/s ({flow_text(flows[0])})"]
+            return [", ".join(scientific(flow) if flow else "-" for flow in flows) + " m3/s"] if any(flows) else []
+        case "k":
+            return [f"{profile.symbol} = {scientific(result.k)} m/s"] if result.k else []
+        case "deviations":
+            return [str(each) for each in result.deviations]
+        case "factors":
+            return [f"{name} = {plain(value, 4)}" for name, value in result.solution.factors.items()]
+    asked = (key for step in profile.steps for key in (*step.fields, *step.optional))
+    fields = [profile.field(key) for key in dict.fromkeys(asked) if "." not in key and key != "water_temperature_c"]
+    return _filled(session, fields, labelled=True)
+
+
+def _filled(session: Session, fields: list[Field], labelled: bool) -> list[str]:
+    values = [(field, value) for field in fields if (value := field.get(session)) not in (None, "", [])]
+    return [f"{field.title}: {field.show(value)}" if labelled else field.show(value) for field, value in values]
+
+
+def report_items(session: Session, result: Result) -> list[ItemStatus]:
+    found = []
+    for item in result.method.items:
+        needed = [result.method.field(key) for key in item.fields]
+        fields = needed + [result.method.field(key) for key in item.optional]
+        derived = _derived(item.shows, session, result) if item.shows else []
+        gaps = [field for field in needed if field.get(session) in (None, "")]
+        underived = bool(item.shows) and not derived and item.shows != "deviations"
+        if underived and item.shows in ("date", "apparatus"):
+            gaps.insert(0, result.method.field(f"site.{item.shows}"))
+        lines = derived + _filled(session, fields, labelled=len(fields) > 1 or bool(item.shows))
+        found.append(ItemStatus(item, lines, gaps, bool(gaps) or underived))
+    return found
+
+
+def lacking(session: Session, result: Result) -> list[Lack]:
+    """What sections 5, 6 and 8 still lack, with the advised steps that are open."""
+    steps = [
+        status.step for status in compliance.checklist(session) if status.state == "open" and not status.step.extra
+    ]
+    if session.imported_from:  # its checklist was not recorded, and cannot be now
+        steps = [step for step in steps if step.ticked_by]
+    found = [Lack(step.clause, step.words, step.required, step) for step in steps]
+    for status in report_items(session, result):
+        if status.lacking:
+            item = status.item
+            found.append(Lack(item.clause, item.words, result.method.jgs_1319, gaps=tuple(status.gaps)))
+    return found
+
+
+def missing_clauses(session: Session, result: Result) -> list[str]:
+    """The required clauses that are open. An imported test's unrecorded steps count."""
+    steps = [status.step for status in compliance.checklist(session) if status.state == "open"]
+    clauses = [step.clause for step in steps if step.required]
+    clauses += [status.item.clause for status in report_items(session, result) if status.lacking and status.item.clause]
+    return list(dict.fromkeys(clauses))

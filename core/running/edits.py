@@ -1,0 +1,176 @@
+"""Everything that the operator does to a session. Nothing that was recorded is ever thrown away."""
+
+from typing import Any
+
+import msgspec
+
+from core.basics.text import InputError, Message
+from core.basics.units import clock_text
+from core.model.fields import Field
+from core.model.profile import Step, method
+from core.model.verdict import State
+from core.results import compliance
+from core.running.clock import Clock, elapsed, set_anchor
+from core.session import Change, Gauge, Plan, Reading, Session, Stage, Tick, Value
+
+CARRIED_SITE = ("project", "location", "elevation_m", "weather", "operator", "apparatus")
+
+
+def new_session(method_id: str, clock: Clock) -> Session:
+    return Session(method=method_id, created=clock.stamp(), plan=Plan(interval_s=method(method_id).interval_s))
+
+
+def same_as(last: Session, clock: Clock) -> Session:
+    """The site, instrument and method of an earlier test, and nothing that must be measured anew."""
+    session, profile = new_session(last.method, clock), method(last.method)
+    session.site = {key: last.site[key] for key in CARRIED_SITE if key in last.site}
+    session.setup = {key: last.setup[key] for key in (*profile.needs, "radius_m") if key in last.setup}
+    session.gauge = msgspec.structs.replace(last.gauge) if last.gauge else None
+    session.plan = msgspec.structs.replace(last.plan)
+    return session
+
+
+def set_field(session: Session, field: Field, value: Value | None, clock: Clock) -> None:
+    """Once measuring has begun, the old value is kept."""
+    old = field.get(session)
+    if value == old:
+        return
+    if old is not None and session.stages:
+        kept = old if isinstance(old, int | float | str | list) else str(old)
+        session.changes.append(Change(key=field.id, old=kept, at=clock.stamp()))
+    field.put(session, value)
+    if field.id == "gauge.counts" and session.gauge:
+        session.gauge.empty_at = None  # the scale now ends at its other end
+    tick_what_happened(session, clock)
+
+
+def set_unit(session: Session, unit: str, clock: Clock) -> None:
+    """Before measuring, the gauge's own figures keep their size. Afterwards this mends a wrongly named unit."""
+    gauge = session.gauge
+    assert gauge is not None
+    before = gauge.size
+    set_field(session, method(session.method).field("gauge.unit"), unit, clock)
+    if not session.stages:
+        for table, key in ((gauge, "step"), (gauge, "empty_at"), (session.plan, "mark_step")):
+            if (value := getattr(table, key)) is not None:
+                setattr(table, key, float(f"{value * before / gauge.size:.6g}"))
+
+
+def set_gauge(session: Session, gauge: Gauge, setup: dict[str, Any]) -> None:
+    session.gauge = msgspec.structs.replace(gauge)
+    session.setup |= setup
+    session.plan.mark_step = None
+    if not gauge.is_cumulative:
+        session.plan.timing = "times"
+
+
+def set_stage(session: Session, stage: Stage, key: str, value: float | bool | None, clock: Clock) -> None:
+    """Correct a stage's head, or choose its window or whether it counts."""
+    if key == "head_m" and stage.head_m not in (None, value):
+        number = next(n for n, each in enumerate(session.stages, 1) if each is stage)
+        session.changes.append(Change(key=f"stage.{number}.head_m", old=stage.head_m or 0.0, at=clock.stamp()))
+    setattr(stage, key, value)
+
+
+def untick(session: Session, step_id: str) -> None:
+    for each in session.checklist:
+        if each.step == step_id:
+            each.redone = True
+
+
+def tick(session: Session, step: Step, clock: Clock, skipped: str | None = None) -> Message | None:
+    """Tick a step, or skip it for a reason. If its answer sends the operator back, say so instead."""
+    untick(session, step.id)
+    if skipped is None and (redo := step.redo) and session.setup.get(redo.field) == redo.value:
+        untick(session, redo.step)
+        return Message(redo.says)
+    session.checklist.append(Tick(step=step.id, clause=step.clause, at=clock.stamp(), skipped=skipped))
+    return None
+
+
+def tick_what_happened(session: Session, clock: Clock) -> None:
+    ticked = {each.step for each in session.checklist if not each.redone and each.skipped is None}
+    for step in method(session.method).steps:
+        # A step that an older hand-written file already shows as done gets no made-up time.
+        if step.id not in ticked and session.created and compliance.has_happened(session, step):
+            tick(session, step, clock)
+
+
+def start_stage(session: Session, head: float | None, clock: Clock) -> Stage:
+    stage = Stage(head_m=head, started=clock.stamp())
+    set_anchor(stage, clock, 0.0)
+    session.stages.append(stage)
+    tick_what_happened(session, clock)
+    return stage
+
+
+def record(session: Session, reading: Reading, clock: Clock) -> None:
+    stage = session.running
+    assert stage is not None
+    if stage.readings:
+        reading.t_s = max(reading.t_s, round(max(each.t_s for each in stage.readings) + 0.01, 2))
+    stage.readings.append(reading)
+    set_anchor(stage, clock, elapsed(stage, clock))
+    tick_what_happened(session, clock)
+
+
+def correct(reading: Reading, key: str, value: Value | bool, clock: Clock) -> None:
+    """Change a reading's value, time, other figures or flags, keeping what was there."""
+    old = getattr(reading, key)
+    if key == "value" and reading.typed is not None:
+        old, reading.typed, reading.struck = reading.typed, None, False
+    if old == value:
+        return
+    if old is not None:
+        reading.corrections.append(Change(key=key, old=old, at=clock.stamp()))
+    setattr(reading, key, value)
+
+
+def correct_time(stage: Stage, reading: Reading, t_s: float, clock: Clock) -> None:
+    """The readings keep their order, so the new time must lie between its neighbours'."""
+    index = next(i for i, each in enumerate(stage.readings) if each is reading)
+    low = stage.readings[index - 1].t_s if index else 0.0
+    high = (
+        stage.readings[index + 1].t_s
+        if index + 1 < len(stage.readings)
+        else elapsed(stage, clock)
+        if stage.running
+        else 1e9
+    )
+    if not low <= t_s <= high:
+        raise InputError("measure.time-out-of-order", low=clock_text(low), high=clock_text(high))
+    correct(reading, "t_s", t_s, clock)
+
+
+def set_elapsed(stage: Stage, t_s: float, clock: Clock) -> None:
+    """The operator says how long the stage has run. Readings that were timed in doubt move with it."""
+    shift = t_s - elapsed(stage, clock)
+    assert stage.anchor is not None
+    doubt = stage.anchor.unsure_after_s
+    moved = [each for each in stage.readings if doubt is not None and each.t_s > doubt]
+    sure = max((each.t_s for each in stage.readings if doubt is None or each.t_s <= doubt), default=0.0)
+    earliest = min([t_s, *(each.t_s + shift for each in moved)])
+    if earliest < sure:
+        raise InputError("measure.elapsed-too-short", least=clock_text(t_s + sure - earliest + 1))
+    for reading in moved:
+        correct(reading, "t_s", round(reading.t_s + shift, 2), clock)
+    set_anchor(stage, clock, t_s)
+    stage.anchor.unsure_after_s = None
+
+
+def end_stage(session: Session, state: State, clock: Clock) -> None:
+    stage = session.running
+    assert stage is not None
+    stage.ended, stage.ended_as = clock.stamp(), str(state)
+    tick_what_happened(session, clock)
+
+
+def reopen_stage(session: Session) -> None:
+    """Take back the end of the last stage. Its clock never stopped."""
+    stage = session.stages[-1]
+    assert stage.ended is not None
+    session.changes.append(Change(key=f"stage.{len(session.stages)}.ended", old=stage.ended.isoformat()))
+    stage.ended = stage.ended_as = None
+    for step in method(session.method).steps:
+        if step.ticked_by == "end":
+            untick(session, step.id)

@@ -1,0 +1,129 @@
+"""The operator's own choices and instruments, and the folders that they and the tests live in."""
+
+import locale
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+import msgspec
+import tomli_w
+
+from core.basics.files import cause, read_toml, write_atomically
+from core.basics.text import InputError, Words, shipped
+from core.model.profile import common_fields
+from core.session import Gauge
+
+KUnit = Literal["cm/s", "mm/h", "cm/h", "m/day"]
+K_UNITS: tuple[KUnit, ...] = get_args(KUnit)
+
+
+def _folder(name: str) -> Path:
+    if home := os.environ.get("FIELDAPP_HOME"):
+        return Path(home) / name
+    import platformdirs
+
+    base = platformdirs.user_config_path if name == "config" else platformdirs.user_data_path
+    return base("fieldapp", appauthor=False) / ("" if name == "config" else name)
+
+
+def tests_folder() -> Path:
+    return _folder("tests")
+
+
+def demo_folder() -> Path:
+    return _folder("demo")
+
+
+def rescue_folder() -> Path:
+    return _folder("rescued")
+
+
+def _write(name: str, tables: dict[str, Any]) -> None:
+    path = _folder("config") / name
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, tomli_w.dumps(tables).encode("utf-8", "replace"))
+    except OSError as error:
+        raise InputError("files.unwritable", path=path, cause=cause(error)) from None
+
+
+class Settings(msgspec.Struct, omit_defaults=True):
+    language: Literal["en", "ja"] | None = None
+    theme: Literal["sunlight", "dark"] = "sunlight"
+    k_unit: KUnit = "cm/s"
+
+    @classmethod
+    def load(cls) -> "Settings":
+        """Damaged settings are not worth stopping a test for."""
+        try:
+            return msgspec.convert(read_toml(_folder("config") / "settings.toml"), cls)
+        except (InputError, msgspec.ValidationError):
+            return cls()
+
+    def save(self) -> None:
+        with suppress(InputError):  # the choice still holds until the app closes
+            _write("settings.toml", msgspec.to_builtins(self))
+
+
+def system_language() -> str:
+    name = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), None)
+    if name is None:
+        with suppress(ValueError):
+            name = locale.getlocale()[0]  # on Windows, such as Japanese_Japan
+    return "ja" if (name or "").lower().startswith("ja") else "en"
+
+
+@dataclass(frozen=True)
+class Instrument:
+    name: Words
+    note: Words | None
+    gauge: Gauge
+    setup: dict[str, float]
+    methods: tuple[str, ...]  # those for which `setup` holds
+
+
+def _words(value: Any) -> Words:
+    return Words(value if isinstance(value, dict) else {"en": str(value), "ja": str(value)})
+
+
+def _instrument(name: str, table: dict[str, Any]) -> Instrument:
+    gauge = msgspec.convert(table["gauge"], Gauge)
+    from core.storage.validation import check_gauge_figures  # late, since it brings in numpy
+
+    check_gauge_figures(gauge)
+    setup = msgspec.convert(table.get("setup", {}), dict[str, float])
+    for key, value in setup.items():
+        common_fields()[f"setup.{key}"].check(value)
+    note = _words(table["note"]) if "note" in table else None
+    return Instrument(_words(table.get("name", name)), note, gauge, setup, tuple(table.get("for", ())))
+
+
+def stock_instruments() -> list[Instrument]:
+    return [_instrument(name, table) for name, table in shipped("instruments").items()]
+
+
+def _own_tables() -> dict[str, Any]:
+    path = _folder("config") / "instruments.toml"
+    try:
+        tables = read_toml(path) if path.exists() else {}
+        for name, table in tables.items():
+            _instrument(name, {key: table[key] for key in ("gauge", "setup", "for") if key in table})
+    except InputError as error:
+        raise InputError("files.in-file", file=path, cause=error.message) from None
+    except (msgspec.ValidationError, KeyError, TypeError) as error:
+        wrong = InputError("files.wrong-type", cause=error).message
+        raise InputError("files.in-file", file=path, cause=wrong) from None
+    return tables
+
+
+def own_instruments() -> list[Instrument]:
+    """Raises InputError if their file is damaged."""
+    return [_instrument(name, table | {"name": name, "note": ""}) for name, table in _own_tables().items()]
+
+
+def save_instrument(name: str, gauge: Gauge, setup: dict[str, float], method_id: str) -> None:
+    """One of the same name is replaced. A damaged file is not."""
+    table = {key: value for key, value in msgspec.to_builtins(gauge).items() if key not in ("instrument", "unknown")}
+    _write("instruments.toml", _own_tables() | {name: {"gauge": table, "setup": setup, "for": [method_id]}})

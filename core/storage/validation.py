@@ -1,0 +1,112 @@
+"""What a session must satisfy beyond its types, so that nothing derived from it can fail."""
+
+from datetime import datetime
+
+from core.basics.files import MOST_READINGS
+from core.basics.text import InputError
+from core.basics.units import LARGEST, unit_size
+from core.kinds import kind_of
+from core.model.profile import Method, common_fields, method
+from core.session import GAUGE_DIMENSIONS, Gauge, Session, Stage
+
+YEARS = range(1971, 3000)
+
+
+def _check_fields(session: Session, profile: Method) -> None:
+    for table in ("site", "setup"):
+        for name, value in getattr(session, table).items():
+            if field := profile.fields.get(f"{table}.{name}"):
+                field.check(value)
+    for key in ("interval_s", "mark_step"):
+        if (value := getattr(session.plan, key)) is not None:
+            profile.field(f"plan.{key}").check(value)
+
+
+def needed_to_measure(session: Session) -> list[str]:
+    """The fields without which a reading would mean nothing."""
+    gauge = session.gauge
+    keys = list(kind_of(session).needs)
+    if gauge and gauge.reads == "level":
+        keys.append("gauge.area_m2")
+    if gauge and gauge.is_cumulative:
+        keys.append("gauge.counts")
+    if session.plan.timing == "marks":
+        keys.append("plan.mark_step")
+    return keys
+
+
+def check_gauge_figures(gauge: Gauge) -> None:
+    unit_size(gauge.unit, GAUGE_DIMENSIONS[gauge.reads])
+    for key in ("step", "area_m2", "other_area_m2", "empty_at"):
+        if (value := getattr(gauge, key)) is not None:
+            common_fields()[f"gauge.{key}"].check(value)
+
+
+def _check_gauge(session: Session, profile: Method) -> None:
+    if (gauge := session.gauge) is None:
+        if session.stages:
+            raise InputError("files.no-gauge")
+        return
+    if gauge.reads not in (allowed := kind_of(session).gauges):
+        raise InputError("files.wrong-gauge", reads=gauge.reads, known=", ".join(allowed))
+    check_gauge_figures(gauge)
+    for field in map(profile.field, needed_to_measure(session) if session.stages else ()):
+        if field.get(session) is None and field.table != "plan":
+            raise InputError("fields.missing", label=field.title, key=field.id)
+
+
+def _aware(moment: datetime | None) -> datetime | None:
+    """A time without an offset was typed by hand, in local time."""
+    if moment is None:
+        return None
+    if moment.year not in YEARS:
+        raise InputError("files.impossible-date", date=moment.date())
+    return moment if moment.tzinfo else moment.astimezone()
+
+
+def _check_readings(stage: Stage, profile: Method) -> None:
+    latest = 0.0
+    for number, reading in enumerate(stage.readings, 1):
+        try:
+            if not (abs(reading.value) <= LARGEST and 0 <= reading.t_s <= 1e9):
+                raise InputError("files.bad-reading")
+            if not reading.struck:
+                if reading.t_s < latest:
+                    raise InputError("files.time-backwards")
+                latest = reading.t_s
+            if reading.water_content is not None:
+                profile.field("reading.water_content").check(reading.water_content)
+            if not all(abs(level) <= LARGEST for level in reading.levels_m):
+                raise InputError("files.bad-reading")
+        except InputError as error:
+            raise InputError("files.in-reading", n=number, cause=error.message) from None
+
+
+def _check_stage(session: Session, stage: Stage, profile: Method) -> None:
+    if kind_of(session).has_head:
+        head = profile.field("stage.head_m")
+        if stage.head_m is None:
+            raise InputError("fields.missing", label=head.title, key="head_m")
+        head.check(stage.head_m)
+    for key in ("window_from_s", "window_to_s"):
+        if (value := getattr(stage, key)) is not None:
+            profile.field(f"stage.{key}").check(value)
+    stage.started, stage.ended = _aware(stage.started), _aware(stage.ended)
+    if anchor := stage.anchor:
+        anchor.at = _aware(anchor.at) or anchor.at
+        if not all(abs(each) <= LARGEST for each in (anchor.t_s, anchor.uptime_s, anchor.unsure_after_s or 0)):
+            raise InputError("files.bad-reading")
+    _check_readings(stage, profile)
+
+
+def validate(session: Session) -> None:
+    profile = method(session.method)
+    if sum(len(stage.readings) for stage in session.stages) > MOST_READINGS:
+        raise InputError("files.too-many", most=MOST_READINGS)
+    _check_fields(session, profile)
+    _check_gauge(session, profile)
+    for number, stage in enumerate(session.stages, 1):
+        try:
+            _check_stage(session, stage, profile)
+        except InputError as error:
+            raise InputError("result.in-stage", n=number, warning=error.message) from None

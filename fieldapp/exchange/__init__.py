@@ -1,1 +1,0 @@
-"""Tables in; CSV and AGS4 out."""

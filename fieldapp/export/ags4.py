@@ -1,0 +1,242 @@
+"""Tests as an AGS4 4.1.1 file, in English whatever the language. docs/reports.md says what goes where."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from core.basics.text import InputError, Message
+from core.basics.units import find_unit, plain, scientific
+from core.kinds import Slot, kind_of
+from core.model.profile import Method
+from core.results.result import Result, StageResult, evaluate
+from core.session import GAUGE_DIMENSIONS, Gauge, Reading, Session
+from core.site.statistics import Tests, location_of
+from fieldapp.export.ags4_format import Row, encode, spelled
+
+LITRES = 1000.0
+NO_DATE = datetime(1970, 1, 1)  # no session may hold this year, so it cannot be taken for a real one
+NO_DATE_NOTE = "Clock time not recorded: the date and time in FGHT_TIME are placeholders"
+NOT_STATED = "Not stated"
+DEMO = Message("result.demo").text("en")
+ESCAPES = "Characters outside ASCII are written as a backslash, u and their Unicode number in hexadecimal."
+
+RECORD_TYPES = {
+    "level": ("RLEV", "Level read on the supply reservoir's scale"),
+    "mass": ("RMAS", "Mass read on the supply reservoir's balance"),
+    "volume": ("RVOL", "Volume read on the supply reservoir or meter"),
+    "flow": ("FLWR", "Instantaneous flow rate at time FGHT_TIME"),
+    "depth": ("WDEP", "Depth down to the water"),
+    "levels_m": ("WLEV", "Water level, measured as FGHI_TYPE describes"),
+    "water_content": ("VWC", "Volumetric water content"),
+}
+TEST_TYPES = {
+    "CONSTANT HEAD": "Constant Head",
+    "RISING HEAD": "Rising Head",
+    "CONSTANT FLOW RATE": "Constant Flow Rate Test",
+}
+
+
+def _sentences(parts: Iterable[object]) -> str:
+    return spelled(
+        " ".join(text if text.endswith(".") else f"{text}." for part in parts if part and (text := str(part)))
+    )
+
+
+def _head(each: StageResult) -> float | None:
+    """The head that k rests on, which some methods measure instead of setting."""
+    set_head = each.stage.head_m
+    return None if set_head is None else each.assessment.figures.get("head_m", [set_head])[-1]
+
+
+def _zone(session: Session, profile: Method) -> tuple[float, float] | tuple[None, None]:
+    """The depths between which water enters or leaves the ground. For a floor, or a well, both are the test depth."""
+    if (depth := session.site.get("depth_m")) is None:
+        return None, None
+    length = 0.0
+    if "length_m" in profile.arguments:
+        length = session.setup.get("length_m", 0.0)
+        if profile.kind == "recovery":  # a cavity below the pipe's end
+            return depth, depth + length
+    elif profile.kind == "recovery" and "figure.level_m" in profile.arguments:  # an open hole below the water table
+        length = session.setup.get("depth_m", 0.0)
+    elif profile.place == "hole" and "insertion_m" not in profile.arguments:
+        length = max([0.0, *(stage.head_m or 0.0 for stage in session.stages)])
+    return max(0.0, depth - length), depth
+
+
+def _date(session: Session) -> datetime | None:
+    """As in the data sheet, a typed date comes before the clock's."""
+    if typed := re.match(r"\s*(19\d\d|20\d\d)\D(\d\d?)\D(\d\d?)", str(session.site.get("date", ""))):
+        with suppress(ValueError):
+            return datetime(int(typed[1]), int(typed[2]), int(typed[3]))
+    return next((stage.started for stage in session.stages if stage.started), None)
+
+
+def _remarks(path: Path, session: Session, result: Result) -> Iterator[object]:
+    yield session.demo and DEMO
+    if result.k:
+        yield f"FGHG_IPRM is {result.method.symbol} by {result.solution.equation}, not corrected for temperature"
+    yield result.k15 and f"At 15 deg C: {scientific(result.k15)} m/s"
+    if result.interval:
+        yield f"95 % interval: {scientific(result.interval[0], 2)} to {scientific(result.interval[1], 2)} m/s"
+    yield from (f"Cross-check {name}: {scientific(k)} m/s" for name, k in result.solution.cross_checks.items())
+    yield from (words.text("en") for words in (*result.solution.findings, *result.warnings))
+    yield from (f"Deviation: {words.text('en')}" for words in result.deviations)
+    yield "depth_m" not in session.site and "Test depth not recorded"
+    yield any(stage.readings and not stage.started for stage in session.stages) and NO_DATE_NOTE
+    yield from (f"{key.title()}: {session.site[key]}" for key in ("date", "remarks") if session.site.get(key))
+    yield f"File: {path.name}"
+
+
+def _general(path: Path, session: Session, result: Result) -> Row:
+    profile, setup = result.method, session.setup
+    last = result.used[-1] if result.used else None
+    temperature = setup.get("water_temperature_c")
+    water = None if temperature is None else f"Water at {plain(temperature)} deg C"
+    return {
+        "FGHG_TDIA": 2000 * setup["radius_m"] if "radius_m" in setup else None,
+        "FGHG_DATE": _date(session),
+        "FGHG_TYPE": profile.ags.get("type", "RISING HEAD" if profile.kind == "recovery" else "CONSTANT HEAD"),
+        "FGHG_CNFG": profile.ags["code"],
+        "FGHG_METH": spelled(f"{profile.source_words.text('en')}: {profile.title.text('en')}"),
+        "FGHG_PRWL": setup.get("rest_depth_m"),
+        "FGHG_HEAD": _head(last) if last else None,
+        "FGHG_FLOW": LITRES * flow if last and (flow := last.assessment.flow) else None,
+        "FGHG_IPRM": result.k,
+        "FGHG_REM": _sentences(_remarks(path, session, result)),
+        "FGHG_ENV": _sentences([session.site.get("weather"), water]),
+        "FGHG_OPER": spelled(str(session.site.get("operator", ""))),
+        "TEST_STAT": "DEMO" if session.demo else "In progress" if session.running else None,
+    }
+
+
+def _stage(result: Result, each: StageResult) -> Row:
+    stage, said = each.stage, each.assessment
+    window = said.window and f"Window used: {said.window[0]:.0f} to {said.window[1]:.0f} s"
+    zone = stage.started and f"Times are UTC{stage.started:%z}"
+    return {
+        "FGHS_STG": each.number,
+        "FGHS_STTM": stage.started,
+        "FGHS_ENTM": stage.ended,
+        "FGHS_HEAD": _head(each),
+        "FGHS_FLOW": LITRES * said.flow if said.flow else None,
+        "FGHS_IPRM": result.stage_k(each),
+        "FGHS_REM": _sentences([f"State: {said.state}", window, stage.left_out and "Left out of the result", zone]),
+    }
+
+
+def _instrument_name(slot: Slot) -> str:
+    return {"value": "GAUGE", "water_content": "PROBE", "levels_m": f"LEVEL{slot.index + 1}"}[slot.target]
+
+
+def _instrument(session: Session, gauge: Gauge, slot: Slot) -> Row:
+    details = [
+        gauge.instrument,
+        session.site.get("apparatus"),
+        gauge.step and f"Division {plain(gauge.step)} {gauge.unit}",
+        gauge.reads == "level" and gauge.area_m2 and f"Reservoir area {plain(gauge.area_m2 * 1e4, 5)} cm2",
+        gauge.counts and f"Counts {gauge.counts} as water leaves",
+    ]
+    return {
+        "FGHI_INST": _instrument_name(slot),
+        "FGHI_TYPE": spelled(slot.label.text("en")),
+        "FGHI_DETL": _sentences(details) if slot.target == "value" else None,
+    }
+
+
+def _timed(session: Session) -> Iterator[tuple[int, Reading, datetime, list[str]]]:
+    """Each reading with its stage, a moment that no other has (it is part of the key), and remarks on that."""
+    taken: dict[datetime, int] = {}
+    undated = NO_DATE
+    for number, stage in enumerate(session.stages, 1):
+        start = stage.started.replace(tzinfo=None, microsecond=0) if stage.started else undated
+        for reading in stage.readings:
+            moment = true = start + timedelta(milliseconds=round(1000 * reading.t_s))
+            while moment in taken:
+                taken[true] += 1
+                moment = true + timedelta(milliseconds=taken[true])
+            taken[moment] = 0
+            remarks = [] if stage.started else ["Placeholder date"]
+            yield number, reading, moment, remarks + ["Time moved by milliseconds to keep it unique"] * (moment != true)
+        undated += timedelta(days=1 + max((reading.t_s for reading in stage.readings), default=0) // 86400)
+
+
+def _records(session: Session, gauge: Gauge, slots: list[Slot]) -> Iterator[Row]:
+    own_unit = (find_unit(gauge.unit, GAUGE_DIMENSIONS[gauge.reads]) or gauge.unit).replace("L", "l")
+    for stage, reading, moment, remarks in _timed(session):
+        remarks += ["First reading after a refill"] * reading.refill
+        remarks += [f"Corrected: {change.key} was {change.old}" for change in reading.corrections]
+        for slot in slots:
+            if (value := slot.typed(reading)) is None:
+                continue
+            struck = reading.struck and f"Struck out and not used: {plain(value)}"
+            yield {
+                "FGHI_INST": _instrument_name(slot),
+                "FGHT_TIME": moment,
+                "FGHT_TYPE": RECORD_TYPES[gauge.reads if slot.target == "value" else slot.target][0],
+                "FGHS_STG": stage,
+                "FGHT_DURN": reading.t_s,
+                "FGHT_RDNG": None if struck else value,
+                "FGHT_UNIT": own_unit if slot.target == "value" else slot.unit,
+                "FGHT_REM": _sentences([struck, *remarks]),
+            }
+
+
+def _heading_groups(sessions: list[Session]) -> dict[str, list[Row]]:
+    projects = list(dict.fromkeys(name for each in sessions if (name := spelled(str(each.site.get("project", ""))))))
+    demos = sum(session.demo for session in sessions)
+    project = {
+        "PROJ_ID": projects[0] if len(projects) == 1 else NOT_STATED,
+        "PROJ_NAME": "; ".join(projects),
+        "PROJ_MEMO": f"Tests marked DEMO in TEST_STAT ({demos} of {len(sessions)}) are simulated." if demos else None,
+    }
+    transmission = {
+        **{"TRAN_ISNO": "1", "TRAN_DATE": datetime.now(), "TRAN_PROD": "fieldapp", "TRAN_AGS": "4.1.1"},
+        **{"TRAN_RECV": NOT_STATED, "TRAN_DLIM": "|", "TRAN_RCON": "+", "TRAN_REM": ESCAPES},
+        "TRAN_STAT": "DEMO" if demos == len(sessions) else "Draft",
+    }
+    return {"PROJ": [project], "TRAN": [transmission]}
+
+
+def _place(path: Path, session: Session, places: dict[str, Row]) -> str:
+    """Enter a test's location in `places`, and return its identifier."""
+    location, level = location_of(session), session.site.get("elevation_m")
+    name = location or f"({path.stem})"
+    name = f"DEMO {name}" if session.demo else name  # so that it never joins a real location's records
+    place = places.setdefault(name, {"LOCA_ID": name, "LOCA_GL": None})
+    if not location:
+        place["LOCA_REM"] = "Location not recorded: named after the test's file."
+    if place["LOCA_GL"] is None:
+        place["LOCA_GL"] = level
+    elif level is not None and abs(level - place["LOCA_GL"]) > 0.005:
+        place["LOCA_REM"] = f"{place.get('LOCA_REM', '')} Another test gives a ground level of {level:.2f} m.".strip()
+    return name
+
+
+def ags4(tests: Tests) -> bytes:
+    groups: dict[str, list[Row]] = defaultdict(list)
+    meanings = {("FGHT_TYPE", code): meaning for code, meaning in RECORD_TYPES.values()}
+    places: dict[str, Row] = {}
+    numbers: Counter[str] = Counter()
+    sessions = []
+    for path, session in tests:
+        sessions.append(session)
+        result, place = evaluate(session), _place(path, session, places)
+        numbers[place] += 1
+        top, base = _zone(session, result.method)
+        key: Row = {"LOCA_ID": place, "FGHG_TOP": top, "FGHG_BASE": base, "FGHG_TESN": numbers[place]}
+        groups["FGHG"].append(general := key | _general(path, session, result))
+        groups["FGHS"] += [key | _stage(result, each) for each in result.stages]
+        if gauge := session.gauge:
+            slots = kind_of(session).slots()
+            groups["FGHI"] += [key | _instrument(session, gauge, slot) for slot in slots]
+            groups["FGHT"] += [key | row for row in _records(session, gauge, slots)]
+        test_type = general["FGHG_TYPE"]
+        meanings["FGHG_TYPE", test_type] = TEST_TYPES.get(test_type, test_type.title())
+        meanings["FGHG_CNFG", general["FGHG_CNFG"]] = result.method.ags["meaning"]
+    if not sessions:
+        raise InputError("export.no-tests")
+    return encode(_heading_groups(sessions) | {"LOCA": list(places.values())} | groups, meanings)

@@ -1,0 +1,7 @@
+"""A table of readings, as people and instruments save it, to a session. docs/import.md gives the rules."""
+
+from fieldapp.importer.figures import import_fields
+from fieldapp.importer.request import Imported, MissingFigureError, Options, UnclearError
+from fieldapp.importer.steps import import_table, importable
+
+__all__ = ["Imported", "MissingFigureError", "Options", "UnclearError", "import_fields", "import_table", "importable"]

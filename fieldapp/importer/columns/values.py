@@ -1,0 +1,157 @@
+"""Which column is the gauge, and what its figures measure."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import pi
+from statistics import median
+from typing import Any
+
+from core.basics.text import Message
+from core.model.profile import Method
+from fieldapp.importer.columns.headers import GAUGE_DIMENSIONS, Unit, read_unit
+from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.numbers import holds_steps, is_steps_of, numbers
+from fieldapp.importer.columns.times import Times
+from fieldapp.importer.figures import AREA, needed, wets_a_circle
+from fieldapp.importer.request import Options, UnclearError
+
+USUAL_UNITS = ("mm", "cm", "m", "mL", "L", "g", "kg", "mL/s", "mL/min", "L/min", "L/h", "cm/s", "cm/h", "mm/h")
+AGREEMENT = 0.02
+RATE_AGREEMENT = 0.05  # an instrument works out its flux with its own figure for the radius
+
+
+@dataclass
+class Values:
+    column: Column
+    numbers: list[float | None]
+    unit: Unit
+    steps: bool  # each row holds the water of its own interval
+
+    @property
+    def is_rate(self) -> bool:
+        return self.unit.dimension in ("flow", "speed")
+
+    @property
+    def needs_area(self) -> bool:
+        return self.unit.dimension in ("length", "speed")
+
+    def is_over_soil(self, profile: Method, figures: dict[str, Any]) -> bool:
+        """Whether it is a depth of water over the ring or disc, and not in the reservoir."""
+        role = self.column.heading.role
+        if not wets_a_circle(profile) or not self.needs_area:
+            return False
+        return role == "flux" or (role == "infiltration" and (self.is_rate or AREA not in figures))
+
+    def area(self, profile: Method, figures: dict[str, Any]) -> float:
+        if self.is_over_soil(profile, figures):
+            return pi * needed(profile, figures, "setup.radius_m") ** 2
+        return needed(profile, figures, AREA)
+
+
+def _values(table: Table, column: Column, options: Options, dimensions: tuple[str, ...]) -> Values:
+    unit = read_unit(options.unit) if options.unit else column.heading.unit
+    if unit is None or unit.dimension not in dimensions:
+        fitting = [(name, name) for name in USUAL_UNITS if (each := read_unit(name)) and each.dimension in dimensions]
+        raise UnclearError(Message("import.no-unit", column=column.name), "unit", fitting)
+    values = Values(column, numbers(table, column, options), unit, steps=False)
+    if not values.is_rate:
+        values.steps = options.counts == "steps" if options.counts else holds_steps(table, column, options)
+    return values
+
+
+def _stands_still(figures: list[float | None]) -> bool:
+    """Such as the depth of water that a controller holds in the ring."""
+    known = [each for each in figures if each is not None]
+    if len(known) < 2:
+        return True
+    ordered, tenth = sorted(known), len(known) // 10
+    moves = [after - before for before, after in pairwise(known)]
+    one_way = abs(sum((move > 0) - (move < 0) for move in moves))
+    quarter = max(1, len(known) // 4)
+    drift = abs(median(known[-quarter:]) - median(known[:quarter]))
+    spread, level = ordered[-1 - tenth] - ordered[tenth], abs(median(known))
+    return spread <= 0.2 * level and drift <= 0.02 * level and one_way <= len(moves) / 3
+
+
+def _is_row_number(figures: list[float | None]) -> bool:
+    known = [each for each in figures if each is not None]
+    return all(after - before == 1 for before, after in pairwise(known))
+
+
+def _candidates(table: Table, taken: list[Column], options: Options) -> list[Column]:
+    free = [each for each in table.filled if each not in taken and not each.heading.is_time]
+    likely = [each for each in free if each.heading.is_gauge] or [each for each in free if not each.heading.role]
+    if len(likely) < 2:
+        return likely
+
+    def is_idle(column: Column) -> bool:
+        figures, heading = numbers(table, column, options), column.heading
+        if heading.unit is None and _is_row_number(figures):
+            return True
+        if heading.unit is None and any(is_steps_of(figures, numbers(table, other, options)) for other in likely):
+            return True
+        may_be_steady = heading.dimension in ("flow", "speed") or heading.role in ("flow", "flux", "amount", "volume")
+        return not may_be_steady and _stands_still(figures) and not holds_steps(table, column, options)
+
+    return [column for column in likely if not is_idle(column)] or likely
+
+
+def _volumes(values: Values, times: Times, area: float) -> list[float | None]:
+    """The water between each two rows, in m3; None where a cell is blank or the reservoir was refilled."""
+    size = values.unit.size * (area if values.needs_area else 1e-3 if values.unit.dimension == "mass" else 1.0)
+    moves: list[float | None] = []
+    for (start, end), (before, after) in zip(pairwise(times.seconds), pairwise(values.numbers), strict=True):
+        if start is None or end is None or after is None or end <= start:
+            moves.append(None)
+        elif values.is_rate or values.steps:
+            moves.append(after * (end - start if values.is_rate else 1.0))
+        else:
+            moves.append(None if before is None else after - before)
+    sign = 1 if sum((move > 0) - (move < 0) for move in moves if move) >= 0 else -1
+    return [None if move is None or move * sign < 0 else move * sign * size for move in moves]
+
+
+def _agree(one: Values, other: Values, times: Times, profile: Method, figures: dict[str, Any]) -> bool:
+    """Whether two columns tell of the same water, early and late."""
+    if one.column.heading == other.column.heading and one.steps == other.steps:
+        return False  # two gauges of one kind are two tests, or two reservoirs
+    in_reservoir = [each.needs_area and not each.is_over_soil(profile, figures) for each in (one, other)]
+    if AREA not in figures and in_reservoir[0] != in_reservoir[1]:
+        return False
+    volumes = [
+        _volumes(each, times, each.area(profile, figures) if each.needs_area and not all(in_reservoir) else 1.0)
+        for each in (one, other)
+    ]
+    pairs = [(a, b) for a, b in zip(*volumes, strict=True) if a is not None and b is not None]
+    allowed = RATE_AGREEMENT if one.is_rate and other.is_rate else AGREEMENT
+    halves = pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :]
+    return all(abs(sum(a - b for a, b in half)) < allowed * sum(a for a, _ in half) for half in halves)
+
+
+def choose_values(
+    table: Table,
+    times: Times,
+    taken: list[Column],
+    profile: Method,
+    figures: dict[str, Any],
+    options: Options,
+    notes: list[Message],
+) -> Values:
+    dimensions = GAUGE_DIMENSIONS if profile.kind == "flow" else ("length",)
+    if options.value_column:
+        return _values(table, table.named(options.value_column, "value_column"), options, dimensions)
+    likely = _candidates(table, taken, options)
+    if len(likely) == 1:
+        return _values(table, likely[0], options, dimensions)
+    comparable = profile.kind == "flow" and not options.unit and all(column.heading.unit for column in likely)
+    if comparable and any(column.heading.role for column in likely):
+        # What was read is better than what was worked out from it.
+        best, *others = sorted(
+            (_values(table, column, options, dimensions) for column in likely),
+            key=lambda each: (each.is_rate, each.steps, each.unit.dimension == "speed", each.column.heading.mark or ""),
+        )
+        if all(_agree(best, other, times, profile, figures) for other in others):
+            notes += [Message("import.agrees", column=other.column.name, used=best.column.name) for other in others]
+            return best
+    offered = likely or [each for each in table.filled if each is not times.column]
+    raise UnclearError(Message("import.which-value"), "value_column", table.choices(offered))

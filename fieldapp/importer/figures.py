@@ -1,0 +1,80 @@
+"""The figures that a table does not hold, and the check that none is missing."""
+
+from typing import Any
+
+from core.basics.text import InputError, Message
+from core.methods import Figures, solve
+from core.model.fields import Field
+from core.model.profile import Method
+from core.results.result import evaluate
+from core.session import Session
+from fieldapp.importer.request import MissingFigureError
+
+HEAD, AREA, STEP = "stage.head_m", "gauge.area_m2", "gauge.step"
+_KEYS = {"setup.rest_depth_m": "rest_depth"}
+TRIAL_FLOW_M3_S = 1e-6
+
+
+def _key(field: Field) -> str:
+    return _KEYS.get(field.id) or field.argument or field.name
+
+
+def import_fields(profile: Method) -> dict[str, Field]:
+    """The figures that can be given with a table, by their key on the command line."""
+    names = [name for name in profile.arguments if profile.field(name).table == "setup"]
+    names += [HEAD, AREA] if profile.kind == "flow" else ["rest_depth_m"] if profile.kind == "recovery" else []
+    names += ["probe_radius_m", "probe_depth_m"] if profile.probe else []
+    fields = map(profile.field, (*names, "water_temperature_c", STEP, "site.location"))
+    return {_key(field): field for field in fields}
+
+
+def takes_suction(profile: Method) -> bool:
+    return profile.field(HEAD).max <= 0
+
+
+def wets_a_circle(profile: Method) -> bool:
+    """Whether water enters through a ring's or a disc's area, and not through the wall of a hole."""
+    return "insertion_m" in profile.arguments or takes_suction(profile)
+
+
+def missing(profile: Method, field_id: str, count: int = 1) -> MissingFigureError:
+    field = profile.field(field_id)
+    return MissingFigureError(field, _key(field), count)
+
+
+def needed(profile: Method, figures: dict[str, Any], field_id: str) -> float:
+    if field_id not in figures:
+        raise missing(profile, field_id)
+    return float(figures[field_id])
+
+
+def checked(profile: Method, figures: dict[str, Any]) -> dict[str, Any]:
+    """Without the empty ones, and with the heads as a list."""
+    given = {key: value for key, value in figures.items() if value not in (None, "", [])}
+    if HEAD in given and not isinstance(given[HEAD], list):
+        given[HEAD] = [given[HEAD]]
+    for key, value in given.items():
+        if key != STEP:  # which may carry its unit, and is checked once the gauge's is known
+            for each in value if key == HEAD else [value]:
+                profile.field(key).check(each)
+    return given
+
+
+def _refuse(profile: Method, problem: Message) -> InputError:
+    field = import_fields(profile).get(str(problem.figures.get("key")))
+    if problem.key == "fields.missing" and field:
+        return missing(profile, field.id)
+    return InputError(problem.key, **problem.figures)
+
+
+def check_solvable(session: Session, profile: Method) -> None:
+    """Raise if the set-up allows no result, even where the readings give none either."""
+    result = evaluate(session)
+    if result.problem:
+        raise _refuse(profile, result.problem)
+    if profile.kind == "flow" and not result.used:
+        trial = {"head_m": [session.stages[-1].head_m], "flow_m3_s": [TRIAL_FLOW_M3_S]}
+        try:
+            solve(Figures(profile, session.setup | trial))
+        except InputError as error:
+            raise _refuse(profile, error.message) from None

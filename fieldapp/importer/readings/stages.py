@@ -1,0 +1,122 @@
+"""Points to stages: where each begins, its head, and the moment from which its time is counted."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from core.basics.text import InputError, Message
+from core.basics.units import quantity
+from core.model.profile import Method
+from fieldapp.importer.columns.heads import doubt_head, read_heads
+from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.plateaus import find_plateaus, held_level, tolerance
+from fieldapp.importer.figures import HEAD, missing
+from fieldapp.importer.readings.rows import Point, Unused
+from fieldapp.importer.request import Options
+
+MOST_STAGES = 100
+FAR_START = 10  # a count that starts this many of its own lengths from zero was not started with the test
+
+
+@dataclass
+class Part:
+    """The points of one stage."""
+
+    points: list[Point]
+    head: float | None = None
+    origin_s: float = 0.0
+
+
+def _by_head(table: Table, column: Column, heads: list[float], run: list[Point], unused: Unused) -> list[Part]:
+    parts = []
+    for span in find_plateaus([heads[point.at] for point in run]):
+        points = run[span.start : span.stop]
+        if not (held := held_level([heads[point.at] for point in points])):
+            raise doubt_head(table, [], Message("import.head-not-held", column=column.name))
+        level, allowed = held
+        while abs(heads[points[-1].at] - level) > allowed:  # such as after the pump has stopped
+            unused.add(points.pop().at, "other-head")
+        parts.append(Part(points, round(level, 6) + 0.0))
+    return parts
+
+
+def _check_heads(table: Table, column: Column, parts: list[Part], profile: Method) -> None:
+    field = profile.field(HEAD)
+    for part in parts:
+        if part.head is not None and field.min <= 0 <= field.max and abs(part.head) < field.tolerance:
+            part.head = min(max(part.head, field.min), field.max)  # a sensor's zero is never exact
+        try:
+            field.check(part.head)
+        except InputError as error:
+            doubt = Message("import.bad-head", column=column.name, row=part.points[0].row, cause=error.message)
+            raise doubt_head(table, [], doubt) from None
+
+
+def _check_typed(table: Table, column: Column, parts: list[Part], typed: list[float]) -> None:
+    for head in typed:
+        if all(abs(head - (part.head or 0.0)) > tolerance(head) for part in parts):
+            doubt = Message("import.heads-differ", column=column.name, head=quantity(head, "cm"))
+            raise doubt_head(table, [column], doubt)
+
+
+def _by_label(table: Table, run: list[Point]) -> list[list[Point]]:
+    """Split by a column that numbers or names the stages, if there is one."""
+    column = next((each for each in table.columns if each.heading.role == "stage"), None)
+    if column is None:
+        return [run]
+    labels = column.cells[:1]
+    for cell in column.cells[1:]:
+        labels.append(labels[-1] if cell == "" else cell)
+    groups = [list(group) for _, group in groupby(run, lambda point: labels[point.at])]
+    return groups if 2 * len(groups) <= len(run) else [run]
+
+
+def _give_heads(parts: list[Part], typed: list[float], profile: Method) -> None:
+    if len(typed) != len(parts) and (len(parts) > 1 or not typed):
+        raise missing(profile, HEAD, len(parts))
+    if len(typed) > len(parts):
+        raise InputError("import.too-many-heads", n=len(typed))
+    for part, head in zip(parts, typed, strict=True):
+        part.head = head
+
+
+def _set_origins(parts: list[Part], clock: bool) -> None:
+    """Where time runs on, each stage is taken to begin as long before its first row as the first stage did."""
+    first, last = parts[0].points[0].seconds, parts[-1].points[-1].seconds
+    lead = 0.0 if clock or first > FAR_START * (last - first) else first
+    latest = first - lead
+    for part in parts:
+        start = part.points[0].seconds
+        part.origin_s = start - min(lead, start - latest)
+        latest = part.points[-1].seconds
+
+
+def find_stages(
+    table: Table,
+    runs: list[list[Point]],
+    column: Column | None,
+    clock: bool,
+    profile: Method,
+    figures: dict[str, Any],
+    options: Options,
+    unused: Unused,
+    notes: list[Message],
+) -> list[Part]:
+    if column:
+        heads = read_heads(table, column, profile, options, notes)
+        grouped = [_by_head(table, column, heads, run, unused) for run in runs]
+    else:
+        grouped = [[Part(points) for points in _by_label(table, run)] for run in runs]
+    for group in grouped:
+        _set_origins(group, clock)
+    parts = [part for group in grouped for part in group]
+    if len(parts) > MOST_STAGES:
+        raise InputError("import.too-many-stages", most=MOST_STAGES)
+    if column:
+        _check_heads(table, column, parts, profile)
+        if HEAD in figures:
+            _check_typed(table, column, parts, [] if options.head_column else figures[HEAD])
+            notes.append(Message("import.typed-head-unused", column=column.name))
+    elif profile.kind == "flow":
+        _give_heads(parts, figures.get(HEAD, []), profile)
+    return parts

@@ -1,0 +1,72 @@
+"""What an import is told, what it gives back, and the two ways in which it asks for more."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from core.basics.text import InputError, Message, Words
+from core.model.fields import Field
+from core.session import Session
+
+NO_COLUMN = "none"
+
+
+@dataclass(frozen=True)
+class Options:
+    """The answers to what a table leaves unclear. A column is named by its header, letter or number."""
+
+    sheet: str | None = None
+    time_column: str | None = None
+    value_column: str | None = None
+    unit: str | None = None
+    time_unit: str | None = None  # for 1:30, "min" means m:ss and "h" means h:mm
+    time_counts: str | None = None  # running | intervals
+    head_column: str | None = None  # or "none"
+    head_unit: str | None = None
+    water_column: str | None = None  # or "none"
+    counts: str | None = None  # up | down | steps
+    decimal: str | None = None  # point | comma
+    date_order: str | None = None  # dmy | mdy | ymd
+
+
+WORDS = {
+    "time_counts": ("running", "intervals"),
+    "counts": ("up", "down", "steps"),
+    "decimal": ("point", "comma"),
+    "date_order": ("dmy", "mdy", "ymd"),
+}
+
+
+@dataclass(frozen=True)
+class Imported:
+    session: Session
+    understood: list[Message]
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+class UnclearError(InputError):
+    """The table can be read in more than one way. Any of `choices`, as (value, label), settles `option`."""
+
+    def __init__(self, doubt: Message, option: str, choices: Iterable[tuple[str, str | Words]]) -> None:
+        self.doubt = doubt  # the question alone, for a screen that has no command line
+        self.option = option
+        self.choices = [(value, str(label)) for value, label in choices]
+        listed = "; ".join(value if label == value else f"{value} = {label}" for value, label in self.choices)
+        super().__init__("import.unclear", doubt=doubt, option=flag(option), choices=listed)
+
+
+def unclear_word(doubt: Message, option: str, words: Iterable[str] = ()) -> UnclearError:
+    return UnclearError(doubt, option, [(word, Message(f"import.choice-{word}")) for word in words or WORDS[option]])
+
+
+class MissingFigureError(InputError):
+    """A figure is needed and was not given. `count` is above 1 where each of several stages needs a head."""
+
+    def __init__(self, field: Field, key: str, count: int = 1) -> None:
+        self.field_id = field.id
+        self.count = count
+        super().__init__(
+            "import.missing" if count == 1 else "import.missing-heads", label=field.title, key=key, n=count
+        )

@@ -1,0 +1,57 @@
+"""A sheet as rows of cells, whatever kind of file it came from."""
+
+import re
+from dataclasses import dataclass
+
+from core.basics.files import MOST_READINGS
+from core.basics.text import InputError, Message
+
+Cell = str | float  # "" is blank; a workbook's dates and times are written out as text
+Row = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and its cells
+
+UNCALCULATED = "=?"  # a formula whose result was not saved
+MOST_ROWS = MOST_READINGS + 1000  # with room for titles and notes
+MOST_COLUMNS = 200
+LONGEST_CELL = 200  # only a note is longer
+
+# Not NFKC, which would turn 10⁵ into 105.
+_NARROW = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | str.maketrans(
+    {"\u3000": " ", "\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "’": "'", "\ufeff": "", "\u200b": ""}
+)
+_FIGURE = re.compile(r"[-+ー]?[.,]?\d.{0,40}|(午[前後]|[AP]M) ?\d.{0,20}|[A-Z]{3,9}\.? \d\d?,? \d{4}.{0,20}|=\?", re.I)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: list[Row]  # without the empty ones
+    source: Message
+    hidden: bool = False
+    separator: str = ""
+
+
+def tidy(text: str) -> str:
+    return (text if text.isascii() else text.translate(_NARROW)).strip().removeprefix("'")[:LONGEST_CELL]
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether it looks like a number, a time or a date."""
+    return not isinstance(cell, str) or _FIGURE.fullmatch(cell) is not None
+
+
+def is_data(cells: list[Cell]) -> bool:
+    return sum(map(is_figure, cells)) >= 2
+
+
+def shown(cell: Cell) -> str:
+    return " ".join(cell[:60].split()) if isinstance(cell, str) else f"{cell:.10g}"
+
+
+def add_row(rows: list[Row], number: int, cells: list[Cell]) -> None:
+    if cells.count("") == len(cells):
+        return
+    if len(rows) >= MOST_ROWS:
+        raise InputError("files.too-many", most=MOST_READINGS)
+    if any(cell != "" for cell in cells[MOST_COLUMNS:]):
+        raise InputError("import.too-wide", row=number, most=MOST_COLUMNS)
+    rows.append((number, cells[:MOST_COLUMNS]))

@@ -1,0 +1,89 @@
+"""The demo: the real app on simulated soil. The clock hurries between readings, and a pupil who waits is shown."""
+
+import time
+from pathlib import Path
+
+from textual import events
+
+from core.basics.text import t
+from core.model.verdict import State
+from core.running import simulated
+from core.running.clock import Clock, SteppedClock
+from core.running.live import LiveTest
+from core.storage.store import OpenTest
+from fieldapp.tui.app import FieldApp
+from fieldapp.tui.choice import Choose
+from fieldapp.tui.dialogs.number import NumberPad
+from fieldapp.tui.screens.checklist import Checklist
+from fieldapp.tui.screens.measure import Measure
+from fieldapp.tui.screens.result import ResultPage
+from fieldapp.tui.screens.setup import SetUp
+
+TICKS_BETWEEN_READINGS = 12
+PAUSE_S = 1.4  # between the demo's own presses
+PATIENCE_S = 15.0  # after the pupil's last press
+FIGURES = {"head_m": "10", "water_temperature_c": "18"}
+
+
+class DemoApp(FieldApp):
+    is_demo = True
+    tick_s = 0.2
+    clock: SteppedClock
+
+    def __init__(self, folder: Path, pause_s: float = PAUSE_S) -> None:
+        clock = SteppedClock(Clock().now(), speed=1.0)
+        super().__init__(folder, clock, OpenTest.create(folder, simulated.demo_session(clock)))
+        self._practice: LiveTest | None = self.tests[0]
+        self._pause_s = pause_s
+        self._next_move = time.monotonic() + 2 * pause_s
+
+    def find_running(self) -> None:
+        """Earlier practice is not taken up again."""
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.MouseDown) and not event.is_forwarded:
+            self._next_move = time.monotonic() + PATIENCE_S
+        await super().on_event(event)
+
+    def _gauge(self, test: LiveTest) -> str:
+        t_s = test.draft.t_s if test.draft.text and test.draft.t_s is not None else test.elapsed
+        return str(simulated.level_mm(test.stage.head_m or simulated.HEAD_M, t_s))
+
+    def alerts(self, but: LiveTest | None, width: int) -> list[str]:
+        test = self._practice
+        showing = [t("app.demo-gauge", value=self._gauge(test))] if test and but is test and test.is_due else []
+        return super().alerts(but, width) + showing
+
+    def tick(self) -> None:
+        test = self._practice
+        if test and isinstance(self.screen, ResultPage):
+            self._practice = None  # from here on the pupil is in charge
+        elif test and isinstance(self.screen, Measure) and test.last and not test.is_due and not self._may_end(test):
+            interval = test.due_s - test.last.t_s
+            self.clock.advance(min(interval / TICKS_BETWEEN_READINGS, test.due_s - test.elapsed))
+            self._next_move = max(self._next_move, time.monotonic() + self._pause_s)
+        elif test and time.monotonic() >= self._next_move:
+            self._next_move = time.monotonic() + self._pause_s
+            for key in self._move(test):
+                self.screen.post_message(events.Key(key, key if len(key) == 1 else None))
+        super().tick()
+
+    def _may_end(self, test: LiveTest) -> bool:
+        return test.assessment.state is State.STEADY
+
+    def _move(self, test: LiveTest) -> list[str]:
+        """The keys that an operator would press next."""
+        match self.screen:
+            case SetUp():
+                return ["n"]
+            case Checklist(open_required=waiting):
+                return ["enter" if waiting else "n"]
+            case NumberPad(field=field, text=typed):
+                return list(FIGURES[field.name]) if field.name in FIGURES and not typed else ["enter"]
+            case Measure() if test.draft.text:
+                return ["enter"]
+            case Measure():
+                return ["e"] if self._may_end(test) else list(self._gauge(test))
+            case Choose():
+                return ["enter"]
+        return []

@@ -1,0 +1,1 @@
+"""Pages that each ask one thing and return the answer."""

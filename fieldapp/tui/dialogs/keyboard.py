@@ -1,0 +1,52 @@
+"""An on-screen keyboard for names and notes. A real keyboard or an input method types into the same field."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from textual.containers import Grid
+from textual.widget import Widget
+from textual.widgets import Input
+
+from core.basics.text import t
+from fieldapp.tui.page import Answering, Page
+from fieldapp.tui.widgets.keys import Key
+
+UPPER = "1234567890QWERTYUIOPASDFGHJKL-ZXCVBNM_./"
+LOWER = "1234567890qwertyuiopasdfghjkl:zxcvbnm,()"
+
+
+class Keyboard(Answering[str], Page):
+    AUTO_FOCUS = "Input"
+
+    def __init__(self, heading: object, text: str = "", guide: object = "") -> None:
+        super().__init__()
+        self._heading, self._guide = heading, guide
+        self._input = Input(text, select_on_focus=False)
+        self._input.cursor_blink = False
+        self._letters = [Key(char, partial(self._type, index)) for index, char in enumerate(UPPER)]
+
+    def heading(self) -> object:
+        return self._heading
+
+    def guide(self) -> object:
+        return self._guide
+
+    def body(self) -> Iterable[Widget]:
+        return [self._input, Grid(*self._letters, id="letters")]
+
+    def bar(self) -> list[Key]:
+        return [
+            self.back_key("app.cancel"),
+            Key("a/A", self._shift),
+            Key(t("app.space"), partial(self._input.insert_text_at_cursor, " ")),
+            Key(t("app.rub-out"), self._input.action_delete_left),
+            Key(t("app.ok"), lambda: self.give(self._input.value.strip()), "enter", main=True),
+        ]
+
+    def _type(self, index: int) -> None:
+        self._input.insert_text_at_cursor(self._letters[index].label)
+
+    def _shift(self) -> None:
+        other = LOWER if "".join(key.label for key in self._letters) == UPPER else UPPER
+        for key, char in zip(self._letters, other, strict=True):
+            key.relabel(char)

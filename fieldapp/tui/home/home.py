@@ -1,0 +1,79 @@
+"""Home, which is also the board of the tests that are running."""
+
+from functools import partial
+
+from core.basics.text import t
+from core.basics.units import clock_text
+from core.running import edits
+from core.running.live import LiveTest
+from core.session import Session
+from fieldapp.tui.dialogs.methods import choose_method
+from fieldapp.tui.home.past import PastTests
+from fieldapp.tui.home.tools import Tools
+from fieldapp.tui.page import ListPage
+from fieldapp.tui.screens.setup import SetUp
+from fieldapp.tui.widgets.keys import Key
+from fieldapp.tui.widgets.lines import shorten
+from fieldapp.tui.widgets.rows import Entry, Row
+from fieldapp.wording.result import headline, name_of
+
+
+class Home(ListPage):
+    def __init__(self) -> None:
+        super().__init__()
+        self._last: Session | None = None
+
+    def guide(self) -> object:
+        return t("home.guide")
+
+    def back_key(self, label: str = "home.quit") -> Key:
+        return Key(t(label), self.station.confirm_leaving, "q")
+
+    def own_keys(self) -> list[Key]:
+        return [
+            Key(t("home.other-language"), self.station.switch_language, "l"),
+            Key(t("home.theme"), self.station.switch_theme, "t"),
+        ]
+
+    def on_screen_resume(self) -> None:
+        if self.is_active:
+            self.station.tidy_board()
+            self._last = self.station.last_session()
+            self.call_after_refresh(self.station.find_running)
+
+    def tick(self) -> None:
+        super().tick()
+        if self.station.tests:
+            self.rows.reload()
+
+    def _board_row(self, test: LiveTest) -> Row:
+        name, show = shorten(name_of(test.session), 24), partial(self.station.show, test)
+        if not test.session.running:
+            return Row(name, t("home.unsaved"), show)
+        left = test.due_s - test.elapsed
+        when = t("home.due", time=clock_text(-left)) if test.is_due else t("home.next-in", time=clock_text(left + 0.99))
+        k = headline(test.result) if test.result.k or test.result.upper_bound else ""
+        return Row(
+            f"{name}   {when}", f"{test.kind.state_word(test.assessment.state)}   {k}   {test.method.title}", show
+        )
+
+    def entries(self, width: int) -> list[Entry]:
+        rows: list[Entry] = [self._board_row(test) for test in self.station.tests]
+        rows.append(Row(t("home.new"), t("home.new-detail"), self._new))
+        if last := self._last:
+            instrument = last.gauge.instrument if last.gauge else None
+            carried = ", ".join(str(each) for each in (last.site.get("project"), name_of(last), instrument) if each)
+            rows.append(Row(t("home.same"), shorten(carried, width - 4), partial(self._same, last)))
+        return [
+            *rows,
+            Row(t("home.past"), t("home.past-detail"), lambda: self.open(PastTests())),
+            Row(t("home.tools"), t("home.tools-detail"), lambda: self.open(Tools())),
+        ]
+
+    async def _new(self) -> None:
+        if method_id := await choose_method(self):
+            self.station.show(self.station.create(edits.new_session(method_id, self.station.clock)))
+
+    def _same(self, last: Session) -> None:
+        test = self.station.create(edits.same_as(last, self.station.clock))
+        self.open(SetUp(test, carried_over=True))

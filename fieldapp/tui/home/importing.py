@@ -1,0 +1,85 @@
+"""Import from Home: choose a table, answer what it leaves unclear, and see what was understood before saving."""
+
+import asyncio
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from core.basics.text import t
+from core.model.profile import method
+from core.results.result import evaluate
+from fieldapp.importer import Imported, MissingFigureError, Options, UnclearError, import_table, importable
+from fieldapp.tui.choice import Choose, Option
+from fieldapp.tui.dialogs.asking import CANCELLED, ask_value
+from fieldapp.tui.dialogs.browse import Browse
+from fieldapp.tui.dialogs.methods import choose_method
+from fieldapp.tui.page import Answering, ListPage, Page
+from fieldapp.tui.widgets.keys import Key
+from fieldapp.tui.widgets.rows import Entry, Text
+from fieldapp.wording.result import headline
+
+TABLES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+
+
+class Preview(Answering[bool], ListPage):
+    def __init__(self, imported: Imported) -> None:
+        super().__init__()
+        self._imported, self._result = imported, evaluate(imported.session)
+
+    def heading(self) -> object:
+        return self._imported.session.imported_from
+
+    def guide(self) -> object:
+        return t("home.import-preview")
+
+    def entries(self, width: int) -> list[Entry]:
+        return [
+            Text(headline(self._result), "bold"),
+            *(Text(line, bullet="- ") for line in self._imported.understood),
+            *(Text(line, bullet="! ") for line in self._result.warnings),
+        ]
+
+    def own_keys(self) -> list[Key]:
+        return [Key(t("home.import-save"), lambda: self.give(True), "s", main=True)]
+
+
+async def _ask_figure(page: Page, method_id: str, error: MissingFigureError) -> Any:
+    profile, values = method(method_id), []
+    for _ in range(error.count):
+        values.append(await ask_value(page, profile.field(error.field_id), None, diagram=profile.diagram))
+        if values[-1] is CANCELLED:
+            return CANCELLED
+    return values if error.count > 1 else values[0]
+
+
+async def _understand(page: Page, path: Path, method_id: str) -> Imported | None:
+    figures: dict[str, Any] = {}
+    options = Options()
+    while True:
+        page.notice = t("outcome.working")
+        try:
+            return await asyncio.to_thread(import_table, path, method_id, figures, options)
+        except UnclearError as error:
+            choices = [Option(value, label) for value, label in error.choices]
+            if (answer := await page.ask(Choose(path.name, choices, text=[error.doubt]))) is None:
+                return None
+            options = replace(options, **{error.option: answer})
+        except MissingFigureError as error:
+            if (value := await _ask_figure(page, method_id, error)) is CANCELLED:
+                return None
+            figures[error.field_id] = value
+        finally:
+            page.notice = ""
+
+
+async def import_readings(page: Page) -> None:
+    path = await page.ask(Browse(t("home.import"), Path.cwd(), TABLES))
+    if path is None or (method_id := await choose_method(page)) is None:
+        return
+    importable(method_id)
+    imported = await _understand(page, path, method_id)
+    if imported is None:
+        return
+    if await page.ask(Preview(imported)):
+        imported.session.created = page.station.clock.stamp()
+        page.station.show(page.station.create(imported.session))

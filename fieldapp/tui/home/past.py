@@ -1,0 +1,47 @@
+"""The stored tests, newest first. Only those on the page are read."""
+
+from functools import cache, partial
+from pathlib import Path
+
+from core.basics.text import InputError, t
+from core.model.profile import method
+from core.results.items import date_text
+from core.results.result import evaluate
+from core.storage import store
+from fieldapp.tui.page import ListPage
+from fieldapp.tui.widgets.lines import shorten
+from fieldapp.tui.widgets.rows import Entry, Row, Text
+from fieldapp.wording.result import headline
+
+
+class PastTests(ListPage):
+    def __init__(self) -> None:
+        super().__init__()
+        self._files: list[Path] = []
+        self._row = cache(self._read_row)
+
+    def heading(self) -> object:
+        return t("home.past")
+
+    def guide(self) -> object:
+        return t("home.count", n=len(self._files), folder=self.station.folder)
+
+    def on_screen_resume(self) -> None:
+        self._files = self.station.stored_files()[::-1]
+        self._row.cache_clear()
+
+    def _read_row(self, path: Path, width: int) -> Row:
+        show = partial(self.station.open_file, path)
+        try:
+            session = store.load(path)
+        except InputError as error:
+            return Row(shorten(f"!! {path.name}", width), shorten(error, width), show)
+        date = date_text(session) or (f"{session.created:%Y-%m-%d %H:%M}" if session.created else path.name)
+        title = f"{shorten(session.site.get('location', ''), 24)}  {method(session.method).title}".strip()
+        outcome = headline(evaluate(session)) if session.stages else t("home.not-begun")
+        state = f"  {t('home.running')}" if session.running else ""
+        return Row(title + state, f"{shorten(date.partition(' (')[0], 24)}   {outcome}", show)
+
+    def entries(self, width: int) -> list[Entry]:
+        rows: list[Entry] = [partial(self._row, path, width - 4) for path in self._files]
+        return rows or [Text(t("home.no-tests"))]

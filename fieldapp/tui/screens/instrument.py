@@ -1,0 +1,74 @@
+"""The instrument: choosing one, its figures, how it is read, and saving it for next time."""
+
+from core.basics.text import InputError, t
+from core.running import edits
+from core.running.live import LiveTest
+from core.storage import settings
+from core.storage.settings import Instrument
+from fieldapp.tui.choice import Choose, Option
+from fieldapp.tui.dialogs.asking import ask_missing, field_row
+from fieldapp.tui.dialogs.keyboard import Keyboard
+from fieldapp.tui.page import Page, TestPage
+from fieldapp.tui.widgets.keys import Key
+from fieldapp.tui.widgets.rows import Entry
+
+
+async def choose_instrument(page: Page, test: LiveTest) -> bool:
+    known, trouble = settings.stock_instruments(), []
+    try:
+        known = settings.own_instruments() + known
+    except InputError as error:
+        trouble = [error]
+    fitting = [each for each in known if each.gauge.reads in test.kind.gauges]
+    # Those made for this method come first, and those made for another come last.
+    fitting.sort(key=lambda each: 0 if test.method.id in each.methods else 2 if each.methods else 1)
+    options = [Option(each, each.name, each.note or "") for each in fitting]
+    picked: Instrument | None = await page.ask(
+        Choose(t("setup.instrument"), options, guide=t("setup.instrument-guide"), text=trouble)
+    )
+    if picked is None:
+        return False
+    edits.set_gauge(test.session, picked.gauge, picked.setup if test.method.id in picked.methods else {})
+    test.kind.gauge.instrument = str(picked.name)
+    test.save()
+    return await ask_missing(page, test, ["gauge.area_m2"] if picked.gauge.reads == "level" else [])
+
+
+def timing_keys(test: LiveTest) -> list[str]:
+    counting = test.kind.gauge.is_cumulative
+    keys = ["plan.timing"] if counting else []
+    keys.append("plan.mark_step" if test.session.plan.timing == "marks" else "plan.interval_s")
+    return keys + (["plan.criterion"] if test.kind.has_head and not test.method.hold_m else [])
+
+
+class InstrumentPage(TestPage):
+    def heading(self) -> object:
+        return self.test.kind.gauge.instrument or t("setup.instrument")
+
+    def guide(self) -> object:
+        return t("setup.gauge-guide")
+
+    def entries(self, width: int) -> list[Entry]:
+        reads = self.test.kind.gauge.reads
+        keys = ["gauge.area_m2"] if reads == "level" else []
+        keys += ["gauge.unit", "gauge.step"]
+        if self.test.kind.gauge.is_cumulative:
+            keys += ["gauge.counts", "gauge.empty_at"]
+        keys += timing_keys(self.test) + (["gauge.other_area_m2"] if reads == "level" else [])
+        return [field_row(self, self.test, key) for key in keys]
+
+    def own_keys(self) -> list[Key]:
+        # Once there are readings, they belong to this instrument: only its figures can be corrected.
+        change = (
+            [] if self.session.stages else [Key(t("setup.change"), lambda: choose_instrument(self, self.test), "c")]
+        )
+        return [*change, Key(t("setup.save-own"), self._save, "s")]
+
+    async def _save(self) -> None:
+        gauge = self.test.kind.gauge
+        if name := await self.ask(Keyboard(t("setup.own-name"))):
+            setup = {key: self.session.setup[key] for key in ("radius_m",) if key in self.session.setup}
+            settings.save_instrument(name, gauge, setup, self.method.id)
+            gauge.instrument = name
+            self.test.save()
+            self.notice = t("setup.saved-own")

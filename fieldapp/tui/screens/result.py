@@ -1,0 +1,175 @@
+"""The result, and what is still to do before the hole is filled."""
+
+from functools import partial
+
+from core.basics.text import t
+from core.basics.units import UNITS, plain, scientific
+from core.results.items import Lack, lacking
+from core.running import edits
+from core.storage.settings import K_UNITS
+from fieldapp.tui.choice import Choose, Option
+from fieldapp.tui.dialogs.asking import ask_field, field_row
+from fieldapp.tui.page import TestPage
+from fieldapp.tui.screens.checklist import Finish, Prepare, do_step
+from fieldapp.tui.screens.outputs import export, write_pdf
+from fieldapp.tui.screens.setup import AllFigures
+from fieldapp.tui.screens.stage import StagePage
+from fieldapp.tui.screens.staging import begin_stage
+from fieldapp.tui.widgets.digits import big
+from fieldapp.tui.widgets.keys import Action, Key
+from fieldapp.tui.widgets.lines import shorten
+from fieldapp.tui.widgets.rows import Block, Entry, Row, Text, heading
+from fieldapp.wording.plot import draw
+from fieldapp.wording.result import (
+    cross_check_lines,
+    equation_lines,
+    headline,
+    k15_line,
+    provenance_lines,
+    stage_line,
+    uncertainty_lines,
+)
+
+
+class ResultPage(TestPage):
+    phase = "result"
+
+    def guide(self) -> object:
+        result = self.test.result
+        state = f"{self.test.kind.state_word(result.state)}  |  " if result.state else ""
+        return state + t("outcome.guide", warnings=len(result.warnings), file=shorten(self.test.file.path.name, 60))
+
+    def _k(self, width: int) -> list[Entry]:
+        result = self.test.result
+        if result.k is None:
+            return [Text(headline(result), "bold"), *map(Text, result.solution.findings[1:])]
+        unit = self.station.settings.k_unit
+        other = result.k / UNITS["speed"][unit]
+        digits = big(scientific(result.k), width - 5, 10 if self.size.height >= 36 else 5)
+        return [
+            Block([*digits[:-1], f"{digits[-1]}  m/s", ""]),
+            Text(f"{headline(result)} = {plain(other, 3) if other >= 0.01 else scientific(other)} {unit}", "bold"),
+            *map(Text, [k15_line(result), result.ground, *uncertainty_lines(result)]),
+        ]
+
+    def _to_do(self, width: int) -> Row:
+        lacks = lacking(self.session, self.test.result)
+        required = sum(lack.required for lack in lacks)
+        title = t("outcome.to-do", required=required, advised=len(lacks) - required) if lacks else t("outcome.all-done")
+        names = dict.fromkeys(lack.clause if len(lack.clause) > 1 else str(lack.words) for lack in lacks)
+        return Row(title, shorten(" / ".join(names), width - 4), lambda: self.open(BeforeLeaving(self.test)))
+
+    def entries(self, width: int) -> list[Entry]:
+        result = self.test.result
+        entries = [
+            *self._k(width),
+            *(Text(line) for line in cross_check_lines(result)),
+            Block(["─" * width]),
+            self._to_do(width),
+        ]
+        entries += [Text(line) for line in provenance_lines(self.session)]
+        for title, lines in (("result.warnings", result.warnings), ("result.deviations", result.deviations)):
+            entries += [heading(t(title)), *(Text(line, bullet="! ") for line in lines)] if lines else []
+        if working := equation_lines(result):
+            entries += [heading(working[0]), *map(Text, working[1:])]
+        charts = [self.test.kind.chart(each.stage, each.assessment) for each in result.used[-1:]]
+        entries += [
+            Block(["", *draw(chart, width, 11)])
+            for chart in ([result.solution.chart] if result.solution.chart else charts)
+        ]
+        entries.append(heading(t("result.stages")))
+        for index, each in enumerate(result.stages):
+            line = stage_line(result, each, str(self.test.kind.state_word(each.assessment.state)))
+            entries.append(Row(line, each.assessment.reason, partial(self._open_stage, index)))
+        return [*entries, *(field_row(self, self.test, key) for key in self.method.later)]
+
+    def _open_stage(self, index: int) -> None:
+        self.open(StagePage(self.test, index))
+
+    def own_keys(self) -> list[Key]:
+        fit = [Key(t("outcome.fit"), self._fit, "f")] if self.method.probe in self.session.setup else []
+        return [
+            Key(t("measure.correct"), lambda: self.open(AllFigures(self.test)), "c"),
+            Key(t("outcome.more"), self._more, "m"),
+            *fit,
+            Key("PDF", lambda: write_pdf(self, [(self.test.file.path, self.session)]), "p"),
+        ]
+
+    def _fit(self) -> None:
+        from fieldapp.tui.screens.fit import FitPage
+
+        self.open(FitPage(self.test))
+
+    async def _more(self) -> None:
+        last = self.session.stages[-1]
+        options = [
+            Option("unit", t("outcome.unit"), self.station.settings.k_unit),
+            Option("export", t("outcome.export"), "CSV, AGS4"),
+            Option("prepare", t("outcome.prepare-list")),
+            Option("finish", t("outcome.finish-list")),
+        ]
+        if last.started and last.ended and not self.session.imported_from:
+            options.append(Option("reopen", t("outcome.reopen"), t("outcome.reopen-detail")))
+        if not self.session.imported_from:
+            again = self.method.heads == "one"
+            options.append(Option("stage", t("outcome.again" if again else "outcome.another-head")))
+        match await self.ask(Choose(self.heading(), options)):
+            case "unit":
+                await self._choose_unit()
+            case "export":
+                await export(self, [(self.test.file.path, self.session)])
+            case "prepare":
+                self.open(Prepare(self.test))
+            case "finish":
+                self.go_on(Finish(self.test))
+            case "reopen":
+                edits.reopen_stage(self.session)
+                self.test.save()
+                self.station.show(self.test)
+            case "stage" if await begin_stage(self, self.test):
+                self.station.show(self.test)
+
+    async def _choose_unit(self) -> None:
+        settings = self.station.settings
+        if unit := await self.ask(
+            Choose(t("outcome.unit"), [Option(each, each) for each in K_UNITS], current=settings.k_unit)
+        ):
+            settings.k_unit = unit
+            settings.save()
+
+
+class BeforeLeaving(TestPage):
+    """Each thing that is lacking leads to where it is filled in."""
+
+    def guide(self) -> object:
+        return t("outcome.to-do-guide")
+
+    def _action(self, lack: Lack) -> Action:
+        if lack.step and lack.step.phase != "measure":
+            return partial(do_step, self, self.test, lack.step)
+        if lack.gaps:
+            return partial(self._fill, lack)
+        if self.test.result.problem:
+            return lambda: self.open(AllFigures(self.test))
+        return self._measure
+
+    async def _fill(self, lack: Lack) -> None:
+        for field in lack.gaps:
+            if not await ask_field(self, self.test, field.id):
+                return
+
+    async def _measure(self) -> None:
+        if await begin_stage(self, self.test):
+            self.station.show(self.test)
+
+    def entries(self, width: int) -> list[Entry]:
+        lacks = sorted(lacking(self.session, self.test.result), key=lambda lack: not lack.required)
+        rows: list[Entry] = [
+            Row(
+                f"[ ] {lack.clause}  {t('steps.required' if lack.required else 'steps.advised')}",
+                f"{lack.words}{': ' if lack.gaps else ''}{', '.join(str(field.title) for field in lack.gaps)}",
+                self._action(lack),
+            )
+            for lack in lacks
+        ]
+        return [*(rows or [Text(t("outcome.all-done"), "bold"), Text()]), field_row(self, self.test, "site.remarks")]

@@ -1,0 +1,92 @@
+"""Set-up: the instrument, the soil class and the site. Figures measured at the hole are asked in Prepare."""
+
+from core.basics.text import Words, t
+from core.running import edits
+from core.running.live import LiveTest
+from core.storage.validation import needed_to_measure
+from fieldapp.tui.dialogs.asking import ask_field, ask_missing, field_row
+from fieldapp.tui.page import TestPage
+from fieldapp.tui.screens.checklist import Prepare
+from fieldapp.tui.screens.instrument import InstrumentPage, choose_instrument
+from fieldapp.tui.widgets.keys import Key
+from fieldapp.tui.widgets.lines import shorten
+from fieldapp.tui.widgets.rows import Block, Entry, Row
+
+SITE = ("site.elevation_m", "site.weather", "site.project", "site.operator", "site.apparatus")
+
+
+def instrument_row(page: TestPage, width: int) -> Row:
+    if (gauge := page.session.gauge) is None:
+        return Row(t("setup.instrument"), t("app.needed"), lambda: choose_instrument(page, page.test))
+    detail = f"{gauge.instrument or ''}  [{gauge.unit}]".strip()
+    return Row(
+        t("setup.instrument-and-timing"), shorten(detail, width - 4), lambda: page.open(InstrumentPage(page.test))
+    )
+
+
+class SetUp(TestPage):
+    phase = "setup"
+
+    def __init__(self, test: LiveTest, *, carried_over: bool = False) -> None:
+        super().__init__(test)
+        self._carried_over = carried_over
+
+    def on_mount(self) -> None:
+        if self._carried_over:
+            self.call_after_refresh(self.act, self._new_location)
+
+    async def _new_location(self) -> None:
+        before = self.session.site.get("location")
+        await ask_field(self, self.test, "site.location")
+        if self.session.site.get("location") != before:  # another point has its own ground level
+            edits.set_field(self.session, self.method.field("site.elevation_m"), None, self.clock)
+            self.test.save()
+
+    def guide(self) -> object:
+        return Words(self.method.when)
+
+    def entries(self, width: int) -> list[Entry]:
+        return [
+            Block([*self.method.diagram.splitlines(), "─" * width]),
+            field_row(self, self.test, "site.location"),
+            instrument_row(self, width),
+            *(field_row(self, self.test, key, needed=True) for key in self.method.needs),
+            *(field_row(self, self.test, key) for key in (*SITE[:2], *self.method.setup, *SITE[2:])),
+        ]
+
+    def back_key(self, label: str = "app.home") -> Key:
+        return super().back_key(label)
+
+    def own_keys(self) -> list[Key]:
+        return [Key(t("setup.next"), self._next, "n", main=True)]
+
+    async def _next(self) -> None:
+        if not await ask_missing(self, self.test, ["site.location"]):  # prompts name the hole by it
+            return
+        if self.session.gauge is None and not await choose_instrument(self, self.test):
+            return
+        own = [key for key in needed_to_measure(self.session) if key not in self.test.kind.needs]
+        if await ask_missing(self, self.test, [*own, *self.method.needs]):
+            self.go_on(Prepare(self.test))
+
+
+class AllFigures(TestPage):
+    """Every figure of a test, to be corrected afterwards."""
+
+    def guide(self) -> object:
+        return t("setup.correct-guide")
+
+    def entries(self, width: int) -> list[Entry]:
+        measured = (key for step in self.method.steps for key in (*step.fields, *step.optional))
+        keys = (
+            *measured,
+            *self.method.needs,
+            *self.method.later,
+            *self.method.setup,
+            "site.location",
+            *SITE,
+            "site.remarks",
+            "site.deviations",
+        )
+        rows: list[Entry] = [field_row(self, self.test, key) for key in dict.fromkeys(keys)]
+        return [*rows, instrument_row(self, width)]

@@ -1,0 +1,101 @@
+"""One stage in detail: the checks behind its verdict, its plot, and the operator's choices for it."""
+
+from functools import partial
+
+from core.basics.text import t
+from core.basics.units import clock_text
+from core.running import edits
+from core.running.live import LiveTest
+from fieldapp.tui.dialogs.asking import CANCELLED, ask_value, field_row
+from fieldapp.tui.page import TestPage
+from fieldapp.tui.screens.instrument import timing_keys
+from fieldapp.tui.screens.readings import Readings
+from fieldapp.tui.widgets.lines import spread
+from fieldapp.tui.widgets.rows import Block, Entry, Row, Text
+from fieldapp.wording.plot import draw
+from fieldapp.wording.result import projection_line, stage_line
+from fieldapp.wording.wrapping import wrap
+
+FIGURES_WIDTH = 30
+
+
+class StagePage(TestPage):
+    def __init__(self, test: LiveTest, index: int) -> None:
+        super().__init__(test)
+        self._index, self._stage = index, test.session.stages[index]
+
+    def guide(self) -> object:
+        each = self.test.result.stages[self._index]
+        return stage_line(self.test.result, each, str(self.test.kind.state_word(each.assessment.state)))
+
+    def _verdict(self, width: int) -> list[Entry]:
+        each = self.test.result.stages[self._index]
+        said = each.assessment
+        entries: list[Entry] = [Text(said.reason, "bold")]
+        for check in said.checks:
+            first, *rest = wrap(check.name, width - FIGURES_WIDTH)
+            figures = (
+                f"{check.statistic:>8} {check.threshold:>10}  {t('measure.pass' if check.passed else 'measure.fail')}"
+            )
+            entries.append(Block([spread(first, figures, width), *rest]))
+        wait = said.verdict.wait if said.verdict and self._stage.running else None
+        entries += [Text(line) for line in (projection_line(each), wait) if line]
+        entries += [Text(warning, bullet="! ") for warning in said.warnings]
+        return [
+            *entries,
+            Block(draw(self.test.kind.chart(self._stage, said), width, 9 if self.size.height < 36 else 15)),
+        ]
+
+    def _own_row(self, key: str) -> Row:
+        field, value = self.method.field(f"stage.{key}"), getattr(self._stage, key)
+        window = self.test.result.stages[self._index].assessment.window
+        automatic = t("measure.automatic", time=clock_text(window[key == "window_to_s"]) if window else "-")
+        return Row(field.title, automatic if value is None else field.show(value), partial(self._ask, key))
+
+    def entries(self, width: int) -> list[Entry]:
+        test, stage = self.test, self._stage
+        rows: list[Entry] = [
+            Row(
+                t("measure.readings"),
+                t("result.reading-count", n=len(stage.readings)),
+                lambda: self.open(Readings(test, stage)),
+            )
+        ]
+        if test.kind.has_window:
+            rows += [self._own_row("window_from_s"), self._own_row("window_to_s")]
+        if test.kind.has_head:
+            rows.append(self._own_row("head_m"))
+        if len(self.session.stages) > 1:
+            rows.append(
+                Row(t("measure.count-in" if stage.left_out else "measure.leave-out"), "", self._switch_left_out)
+            )
+        if not stage.running:
+            return [*self._verdict(width), *rows]
+        clock = Row(t("measure.set-elapsed"), t("measure.set-elapsed-detail"), self._set_elapsed)
+        rows += [field_row(self, test, key) for key in timing_keys(test)]
+        rows.append(Row(t("setup.correct"), t("setup.correct-guide"), self._figures))
+        return [clock, *self._verdict(width), *rows] if test.time_is_unsure else [*self._verdict(width), *rows, clock]
+
+    def _figures(self) -> None:
+        from fieldapp.tui.screens.setup import AllFigures
+
+        self.open(AllFigures(self.test))
+
+    async def _ask(self, key: str) -> None:
+        field = self.method.field(f"stage.{key}")
+        value = await ask_value(
+            self, field, getattr(self._stage, key), may_be_empty=key != "head_m", diagram=self.method.diagram
+        )
+        if value is not CANCELLED:
+            edits.set_stage(self.session, self._stage, key, value, self.clock)
+            self.test.save()
+
+    def _switch_left_out(self) -> None:
+        edits.set_stage(self.session, self._stage, "left_out", not self._stage.left_out, self.clock)
+        self.test.save()
+
+    async def _set_elapsed(self) -> None:
+        value = await ask_value(self, self.method.field("reading.t_s"), None)
+        if value is not CANCELLED:
+            edits.set_elapsed(self._stage, value, self.clock)
+            self.test.save()

@@ -1,0 +1,1 @@
+"""Results and charts as plain text, for screens, commands and reports alike."""

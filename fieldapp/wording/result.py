@@ -1,0 +1,117 @@
+"""A result in sentences, in the current language, for the screen, the command line and the data sheet."""
+
+from typing import TYPE_CHECKING
+
+from core.basics.text import t
+from core.basics.units import UNITS, flow_text, flow_unit, plain, quantity, scientific
+from core.model.profile import method
+from core.results.result import Result, StageResult
+from core.session import Session
+
+if TYPE_CHECKING:
+    from core.unsaturated.estimate import Fit
+
+
+def name_of(session: Session) -> str:
+    """What the operator calls a test: its location, or else its method."""
+    return str(session.site.get("location") or method(session.method).title)
+
+
+def headline(result: Result) -> str:
+    if result.k:
+        return f"{result.method.symbol} = {scientific(result.k)} m/s"
+    if result.upper_bound:
+        return f"{result.method.symbol} < {scientific(result.upper_bound, 2)} m/s"
+    return str(result.solution.findings[0]) if result.solution.findings else t("result.no-k")
+
+
+def k15_line(result: Result) -> str:
+    if result.k15 is None:
+        return t("result.no-k15")
+    return t("result.k15", k=scientific(result.k15), temperature=plain(result.figures["water_temperature_c"], 3))
+
+
+def uncertainty_lines(result: Result) -> list[str]:
+    spans = (("result.interval", result.interval), ("result.alpha-interval", result.alpha_interval))
+    lines = [t(key, low=scientific(span[0], 2), high=scientific(span[1], 2)) for key, span in spans if span]
+    if projected := result.projected_k:
+        lines.append(t("result.projected-k", k=scientific(projected, 2)))
+    return lines
+
+
+def equation_lines(result: Result) -> list[str]:
+    working = result.solution.working
+    return [t("result.equation", name=result.solution.equation), *working] if working else []
+
+
+def cross_check_lines(result: Result) -> list[str]:
+    checks = result.solution.cross_checks.items()
+    lines = [t("result.cross-check", name=t(f"result.check-{name}"), k=scientific(k)) for name, k in checks]
+    return lines + [str(note) for note in result.solution.notes]
+
+
+def stage_line(result: Result, each: StageResult, state: str) -> str:
+    parts = [f"h {quantity(each.stage.head_m, 'cm')}"] if each.stage.head_m is not None else []
+    if flow := each.assessment.flow:
+        parts.append(f"Q {flow_text(flow)}")
+    if k := result.stage_k(each):
+        parts.append(f"k {scientific(k)} m/s")
+    parts.append(t("result.left-out") if each.stage.left_out else state)
+    return f"{t('result.stage', n=each.number)}: {', '.join(parts)}"
+
+
+def projection_line(each: StageResult) -> str | None:
+    """Where the flow is heading, or why that cannot be said."""
+    verdict = each.assessment.verdict
+    if verdict is None or verdict.projection is None:
+        return str(verdict.withheld) if verdict and verdict.withheld else None
+    projection = verdict.projection
+    unit = flow_unit(projection.flow)
+    low, high = (plain(value / UNITS["flow"][unit], 3) for value in (projection.low, projection.high))
+    return t("result.projection", flow=flow_text(projection.flow), low=low, high=high)
+
+
+def provenance_lines(session: Session) -> list[str]:
+    lines = [t("result.demo")] if session.demo else []
+    return lines + ([t("result.not-recorded", file=session.imported_from)] if session.imported_from else [])
+
+
+def result_lines(result: Result) -> list[str]:
+    """The whole result as plain text."""
+    lines = [headline(result), *map(str, result.solution.findings[1:])]
+    if result.k:
+        lines += [k15_line(result), *uncertainty_lines(result), str(result.ground)]
+    lines += equation_lines(result)
+    sections = (
+        ("result.cross-checks", cross_check_lines(result)),
+        ("result.warnings", result.warnings),
+        ("result.deviations", result.deviations),
+    )
+    for title, entries in sections:
+        if entries:
+            lines += [t(title), *(f"  - {entry}" for entry in entries)]
+    return lines
+
+
+def fit_lines(fit: "Fit") -> list[str]:
+    """The unsaturated parameters. One that the data cannot pin down gets no number."""
+    lines = []
+    for name, unit, estimate in (
+        ("α", " /m", fit.alpha_per_m),
+        ("n", "", fit.n),
+        ("θs", "", fit.theta_s),
+        ("k", " m/s", fit.k_m_s),
+    ):
+        value, low, high = (
+            scientific(x) if name == "k" else plain(x, 3) for x in (estimate.value, estimate.low, estimate.high)
+        )
+        lines.append(
+            t(
+                "result.fitted-value" if estimate.pinned else "result.not-pinned",
+                name=name,
+                value=value + unit,
+                low=low,
+                high=high,
+            )
+        )
+    return [*lines, *map(t, fit.notes), t("result.fit-stands-beside")]

@@ -1,0 +1,83 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from core.basics.text import InputError
+from core.basics.units import AmbiguousNumberError, clock_text, parse_number, parse_quantity
+from core.methods.water import viscosity_ratio
+
+FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
+
+
+@pytest.mark.parametrize(
+    "text, value",
+    [
+        ("１２．５", 12.5), ("12。5", 12.5), ("1,5", 1.5), ("0,125", 0.125), ("−3", -3), ("ー3", -3), (" .5 ", 0.5),
+        ("1.250", 1.25), ("1,250.5", 1250.5), ("1.250,5", 1250.5), ("1,250,000", 1250000), ("2E-3", 0.002),
+    ],
+)  # fmt: skip
+def test_numbers_as_people_type_them(text, value):
+    assert parse_number(text) == value
+
+
+@pytest.mark.parametrize(
+    "text", ["", "10⁵", "1_0", "nan", "inf", "1e999", "1 2", "1.2.3", "--1", "½", "①", "12mm", "1,2,3"]
+)
+def test_doubtful_numbers_are_refused(text):
+    with pytest.raises(InputError):
+        parse_number(text)
+
+
+def test_a_comma_before_three_digits_is_ambiguous():
+    with pytest.raises(AmbiguousNumberError) as caught:
+        parse_number("１，２５０")
+    assert caught.value.meanings == (1.25, 1250)
+
+
+@given(st.floats(-1e12, 1e12))
+def test_any_written_number_reads_back_in_either_width(value):
+    assert parse_number(repr(value)) == parse_number(repr(value).translate(FULL_WIDTH)) == value
+
+
+@given(st.text() | st.text("0123456789.,-+eE１２。、 "))
+def test_any_text_gives_a_finite_number_or_a_message(text):
+    try:
+        assert math.isfinite(parse_number(text))
+    except InputError as error:
+        assert error.message.text("ja")
+
+
+@pytest.mark.parametrize(
+    "text, dimension, value",
+    [
+        ("5.5cm", "length", 0.055),
+        ("５５ｍｍ", "length", 0.055),
+        ("42 ml/min", "flow", 7e-7),
+        ("4.68m³/hr", "flow", 1.3e-3),
+        ("12/m", "per-length", 12),
+        ("0.12 1/cm", "per-length", 12),
+        ("21℃", "temperature", 21),
+        ("35.22cm^2", "area", 0.003522),
+    ],
+)
+def test_quantities(text, dimension, value):
+    assert parse_quantity(text, dimension) == approx(value, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    "text, cause", [("5.5", "no unit"), ("5.5kg", "does not fit"), ("cm", "not a number"), ("10⁵m", "does not fit")]
+)
+def test_a_unit_is_never_guessed(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_quantity(text, "length")
+
+
+def test_clock_text():
+    assert [clock_text(seconds) for seconds in (-1, 59.9, 3600, 200000)] == ["0:00", "0:59", "1:00:00", "55:33:20"]
+
+
+def test_viscosity_ratios():
+    assert [viscosity_ratio(celsius) for celsius in (0, 10, 20, 30)] == approx([1.575, 1.148, 0.8805, 0.7008], rel=5e-4)

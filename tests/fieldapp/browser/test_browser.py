@@ -1,0 +1,143 @@
+"""`fieldapp serve`, on a loopback port of this test's own."""
+
+import http.client
+import re
+import shutil
+import subprocess
+from urllib.parse import urlsplit
+
+import pytest
+from rich.cells import cell_len
+
+from core.results.result import evaluate
+from core.storage import store
+from tests.support.terminal import FIELDAPP, ROOT
+
+pytest.importorskip("textual_serve")
+
+
+@pytest.fixture
+def url(tmp_path):
+    command = [*FIELDAPP, "serve", "--port", "0", "--no-browser", "--data-dir", tmp_path / "tests"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=ROOT) as server:
+        yield re.search(r"http://\S+", server.stdout.readline())[0]
+        server.terminate()
+
+
+def status(url, path, **headers):
+    connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=30)
+    connection.request("GET", path, headers=headers)
+    with connection.getresponse() as response:
+        return response.status
+
+
+def test_other_origins_and_hosts_are_refused(url):
+    assert url.startswith("http://127.0.0.1:")
+    assert status(url, "/") == status(url, "/", Origin=url.rstrip("/")) == 200
+    for path in ("/", "/ws", "/static/js/textual.js"):
+        assert status(url, path, Origin="http://example.test") == status(url, path, Origin="null") == 403
+        assert status(url, path, Host=f"example.test:{urlsplit(url).port}") == 403
+
+
+class Tab:
+    """The page draws on a canvas, so what it shows is followed by feeding its socket to a terminal emulator."""
+
+    def __init__(self, context, url):
+        import pyte
+
+        self.page, self.screen = context.new_page(), pyte.Screen(80, 24)
+        stream = pyte.ByteStream(self.screen)
+
+        def follow(socket):
+            self.screen.reset()
+            self.screen.resize(*(int(re.search(rf"{side}=(\d+)", socket.url)[1]) for side in ("height", "width")))
+            socket.on("framereceived", lambda frame: stream.feed(frame) if isinstance(frame, bytes) else None)
+            socket.on("framesent", self._resize)
+
+        self.page.on("websocket", follow)
+        self.page.goto(url)
+        self.wait_for_fit()
+
+    def wait_for_fit(self):
+        """The page opens at 80 x 24 and then grows to the window, which moves every key."""
+        for _ in range(300):
+            self.page.wait_for_timeout(100)
+            if self.screen.columns > 80 and self.screen.display[-1].strip():
+                return
+
+    def _resize(self, frame):
+        if size := re.search(r'"resize".*"width":(\d+),"height":(\d+)', frame):
+            self.screen.resize(int(size[2]), int(size[1]))
+
+    def find(self, text):
+        """Where the text is, once the screen is still and drawn down to its last row."""
+        for _ in range(300):
+            before = self.screen.display
+            self.page.wait_for_timeout(200)
+            if self.screen.display != before or not before[-1].strip():
+                continue
+            for row, line in reversed(list(enumerate(self.screen.display))):
+                if text in line:
+                    return cell_len(line[: line.index(text)]) + len(text) / 2, row + 0.5
+        raise AssertionError("\n".join([f"no {text!r} in", *self.screen.display]))
+
+    def tap(self, *texts):
+        for text in texts:
+            column, row = self.find(text)
+            box = self.page.locator(".xterm-screen").bounding_box()
+            x, y = column / self.screen.columns * box["width"], row / self.screen.lines * box["height"]
+            before = self.screen.display
+            self.page.touchscreen.tap(box["x"] + x, box["y"] + y)
+            for _ in range(200):
+                self.page.wait_for_timeout(50)
+                if self.screen.display != before:
+                    break
+
+    def tap_figure(self, figure, confirm="  OK  "):
+        self.tap(*(f"  {char}  " for char in figure), confirm)
+
+
+@pytest.fixture
+def tablet():
+    playwright = pytest.importorskip("playwright.sync_api")
+    pytest.importorskip("pyte")
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=chromium, args=quiet)
+        yield browser.new_context(viewport={"width": 1280, "height": 800}, has_touch=True, is_mobile=True)
+        browser.close()
+
+
+def test_a_whole_test_by_touch_through_a_reload_and_a_second_tab(url, tablet, tmp_path):
+    requests = []
+    tablet.on("request", lambda request: requests.append(request.url))
+    tab = Tab(tablet, url)
+    tab.tap("New test", "Auger hole", "Prepare >")
+    tab.tap_figure("B2")
+    tab.tap("combined", "Most soils", "Loam", "5.1.2a", "5.1.2b", "5.1.2c", "5.1.2d")
+    tab.tap_figure("1")
+    tab.tap("  OK  ", "Measure >")
+    tab.tap_figure("10")
+    tab.tap("START")
+    tab.tap_figure("11", "RECORD")
+    tab.tap("  1  ")
+    tab.page.reload()
+    tab.wait_for_fit()
+    tab.find(" 1_")
+    tab.tap("  2  ")
+    second = Tab(tablet, url)
+    second.find(" 12_")
+    assert tab.page.locator("#closed").is_visible()
+    second.tap("RECORD")
+    second.tap_figure("13", "RECORD")
+    second.tap("End", "End, and finish", "6e")
+    second.tap_figure("18")
+    second.tap("Result >")
+    second.find("At 15")
+    second.page.screenshot(path=tmp_path / "result.png")
+
+    session = store.load(*store.session_files(tmp_path / "tests"))
+    assert [reading.value for reading in session.stages[0].readings] == [11, 12, 13] and evaluate(session).k15
+    assert requests and all(request.startswith(url) for request in requests)

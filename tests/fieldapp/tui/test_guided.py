@@ -1,0 +1,174 @@
+"""Every method from Home to Result. Each k is worked out here from the source's equation."""
+
+import tomllib
+from math import asinh, cos, exp, log, log10, pi, sqrt
+
+import pytest
+from pytest import approx
+from scipy.special import k0, k1
+
+from core.basics.text import t
+from core.basics.units import plain, scientific
+from core.model.profile import all_methods, method
+from core.model.verdict import State
+from core.results import compliance
+from core.results.result import evaluate
+from core.storage import store
+from fieldapp.tui.choice import Choose
+from fieldapp.tui.dialogs.keyboard import Keyboard
+from fieldapp.tui.dialogs.number import NumberPad
+from fieldapp.tui.screens.checklist import Checklist
+from fieldapp.tui.screens.result import ResultPage
+from tests.support.driver import in_loop, operating
+
+Q = 1e-6  # 60 mL/min, which the scale shows as 1 g/s
+LANDSCAPE, LARGE, PORTRAIT, LEAST_PORTRAIT = (80, 24), (120, 40), (60, 50), (60, 40)
+
+# What is typed for each field, in its own unit.
+FIGURES = {
+    "radius_m": 5, "insertion_m": 4, "length_m": 50, "water_temperature_c": 15, "tilt_deg": 1, "site.depth_m": 1,
+    "radius_after_m": 5, "depth_after_m": 1, "strainer_top_m": 120, "packer_depth_m": 0.5, "effective_radius_m": 1,
+    "water_table_m": 40, "rest_depth_m": 100, "depth_m": 100, "well_water_m": 8, "cover_m": 1, "sand_bottom_m": 4,
+    "distances_m": [5, 10, 20], "base_depths_m": [10, 10, 10],
+}  # fmt: skip
+
+
+def scale(t_s, head):
+    return [round(9000 - t_s)]
+
+
+def disc_scale(t_s, head):
+    return [round(9000 - t_s * 10 ** (10 * head), 1)]
+
+
+def recovering(t_s, head):
+    return [round(100 + 40 * exp(-t_s / 400), 1)]
+
+
+def thiem(sign):
+    return lambda t_s, head: [60, *(round(100 * (10 - sqrt(64 + sign * 2 * log(r / 5))), 2) for r in (5, 10, 20))]
+
+
+G = 0.316 * 0.8 + 0.184
+C = sum(b * sqrt(2) ** i for i, b in enumerate((-0.0055, 0.2550, 0.4735, -0.1447, 0.0150)))
+A3 = Q * (asinh(20) - sqrt(0.05**2 + 1) + 0.05) / (2 * pi)
+CU = 2 * pi * 0.5 * 1.5 / (0.01 * (asinh(50) - 0.5))
+# Kawakami's S halfway through the timed recovery, where the hole holds 64 cm.
+S = sum((-1) ** (n // 2) * cos(n * pi * 0.32) * k1(n * pi / 40) / (n**2 * k0(n * pi / 40)) for n in range(1, 400, 2))
+
+# method: heads in cm, the figures at a prompt, k
+CASES = {
+    "ring": ([10], scale, 12 * G * Q / (0.05 * 12 * 0.1 + 0.05 + G * 12 * pi * 0.05**2)),
+    "disc": ([6, 3, 1], disc_scale, 2.3 * Q / (pi * 0.05**2 + 4 * 0.05 / 10)),
+    "auger-hole": ([10], scale, C * Q / (2 * pi * 0.01 + C * pi * 0.05**2 + 2 * pi * 0.1 / 12)),
+    "borehole": ([100], scale, A3),
+    "pipe": ([100], scale, A3),
+    "packer": ([100], scale, Q * (asinh(10) - sqrt(0.05**2 + 0.25) + 0.05) / (4 * pi * (0.5 - 0.125))),
+    "doken": ([50], scale, Q / ((0.1497 - 0.1) * 0.5 + 0.0113 + 0.0638 - 0.011)),
+    "infiltration-hole": ([50], scale, Q / (0.9925 * 0.25 + 1.617 * 0.5 + 0.257 - 0.188)),
+    "single-hole": ([100], scale, 2.3 * Q * log10(10) / (2 * pi * 0.5)),
+    "cased-hole": ([100], lambda t_s, head: [round(9000 - t_s), 100], Q / (CU * 0.01)),
+    "tube": ([None], recovering, pi * 0.05**2 / 400 / (0.1 * (2.61 - 0.135))),
+    "piezometer": ([None], recovering, pi * 0.05**2 / 400 / (2 * pi * 0.5 / asinh(5))),
+    "auger-recovery": ([None], recovering, pi**2 / 16 * 0.05 / S * 0.36 / 400),
+    "pumping-well": ([None], thiem(+1), 1e-3 / (2 * pi)),
+    "injection-well": ([None], thiem(-1), 1e-3 / (2 * pi)),
+    "sounding-hole": ([None], lambda t_s, head: [round(150 + 60 * exp(-t_s / 40), 1)], None),
+}
+
+
+def test_every_method_has_a_case():
+    assert set(CASES) == {each.id for each in all_methods()}
+
+
+async def answer_questions(operator):
+    """Whatever is asked, until a checklist is back."""
+    entered = 0
+    while not isinstance(page := operator.app.screen, Checklist):
+        if isinstance(page, Keyboard):
+            await operator.tap_figure("B-2")
+        elif isinstance(page, NumberPad):
+            figure = FIGURES[page.field.id.removeprefix("setup.")]
+            if isinstance(figure, list):
+                figure, entered = [*figure, None][entered % 4], entered + 1
+            await (operator.tap_key(t("app.leave-empty")) if figure is None else operator.tap_figure(figure))
+        elif t("setup.instrument") in operator.lines[0]:
+            scales = ("Tank on a scale", "タンクとはかり")
+            await operator.tap(next((name for name in scales if name in operator.screen), ">1"))
+        else:
+            assert isinstance(page, Choose), operator.screen
+            await operator.tap(">1")
+
+
+async def tick_required_steps(operator):
+    while operator.app.screen.open_required:
+        statuses = operator.app.screen.statuses
+        await operator.tap(next(each for each in statuses if each.state == "open" and each.step.required).step.words)
+        await answer_questions(operator)
+
+
+async def measure(operator, head, figures_at):
+    if head is not None:
+        await operator.tap_figure(head)
+    await operator.tap(t("measure.start"))
+    test = operator.test
+    for count in range(30):
+        await operator.wait_for_prompt()
+        assert t("measure.due") in operator.screen
+        for figure in figures_at(test.elapsed, test.stage.head_m):
+            await (operator.enter(plain(figure)) if count else operator.tap_figure(plain(figure), "measure.record"))
+        if test.assessment.state is State.STEADY:
+            break
+    assert str(test.kind.state_word(State.STEADY)) in operator.screen
+    await operator.tap_key(t("measure.end"))
+    await operator.tap(">1")
+
+
+LAYOUTS = [
+    (LANDSCAPE, "en"),
+    (LANDSCAPE, "ja"),
+    (PORTRAIT, "en"),
+    (LARGE, "ja"),
+    (LEAST_PORTRAIT, "ja"),
+    (LARGE, "en"),
+    (PORTRAIT, "ja"),
+]
+
+
+@pytest.mark.parametrize("index, method_id", list(enumerate(CASES)))
+@in_loop
+async def test_from_home_to_result(tmp_path, index, method_id):
+    await drive(tmp_path, method_id, *LAYOUTS[index % len(LAYOUTS)])
+
+
+async def drive(folder, method_id, size, lang):
+    heads, figures_at, k = CASES[method_id]
+    profile = method(method_id)
+    async with operating(folder, size, lang) as operator:
+        await operator.tap(t("home.new"))
+        if not profile.jgs_1319:
+            await operator.tap_key(t("home.other-methods"))
+        await operator.tap(f" {profile.title}")
+        await operator.tap_key(t("setup.next"))
+        await answer_questions(operator)
+        await tick_required_steps(operator)
+        await operator.tap_key(t("steps.measure"))
+        for head in heads:
+            await measure(operator, head, figures_at)
+        await tick_required_steps(operator)
+        await operator.tap_key(t("steps.to-result"))
+        assert isinstance(operator.app.screen, ResultPage)
+        shown = await operator.all_pages()
+
+    (path,) = store.session_files(folder)
+    saved, session = tomllib.loads(path.read_text(encoding="utf-8")), store.load(path)
+    assert path.name == f"2026-05-12_100000_B-2_{method_id}.toml"
+    assert [stage["ended_as"] for stage in saved["stages"]] == ["steady"] * len(heads)
+    assert all(each.state == "done" and each.at for each in compliance.checklist(session) if each.step.required)
+    if k is None:
+        found = saved["result"]["findings"]
+        assert (found["water_table_m"], found["h2_m"], found["screen"]) == (1.5, 2.5, "closer-study")
+    else:
+        assert saved["result"]["k_m_s"] == evaluate(session).k == approx(k, rel=0.02, abs=0)
+        assert f"{profile.symbol} = {scientific(evaluate(session).k)} m/s" in shown
+        assert ("k_fs" in shown) == profile.jgs_1319

@@ -1,0 +1,63 @@
+"""Files that cannot be read or saved."""
+
+import errno
+import os
+import shutil
+
+from core.storage import settings, store
+from fieldapp.tui.screens.result import ResultPage
+from tests.support.driver import MORNING, in_loop, operating
+from tests.support.samples import auger_test, written
+
+
+@in_loop
+async def test_a_damaged_file_is_named_left_alone_and_its_good_copy_offered(tmp_path):
+    file = store.OpenTest.create(tmp_path, auger_test(12))
+    file.close()
+    damaged = file.path.read_text().replace("radius_m =", "radius_m")
+    file.path.write_text(damaged)
+    async with operating(tmp_path) as operator:
+        await operator.tap("Stored tests")
+        await operator.tap("!! B-2")
+        assert f"damaged at line {damaged[: damaged.index('radius_m')].count(chr(10)) + 1}" in operator.screen
+        await operator.tap("Open the last good")
+        assert isinstance(operator.app.screen, ResultPage) and len(operator.test.stage.readings) == 12
+    assert file.path.read_text() == damaged
+
+
+@in_loop
+async def test_a_full_disk_leaves_a_standing_warning_until_a_retry_works(tmp_path, monkeypatch):
+    path = written(tmp_path / "b2.toml", auger_test(started=MORNING))
+
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    async with operating(tmp_path, file=path) as operator:
+        with monkeypatch.context() as patch:
+            patch.setattr(os, "fsync", full)
+            await operator.enter("12")
+            assert "NOT SAVED" in operator.lines[1] and "UNSAVED 12" in operator.screen
+            assert not store.load(path).stages[0].readings
+        await operator.until("saved 12")
+        assert "NOT SAVED" not in operator.screen
+    assert store.load(path).stages[0].readings[0].value == 12
+
+
+@in_loop
+async def test_after_a_pulled_card_the_test_is_saved_elsewhere(tmp_path):
+    path = written(tmp_path / "card" / "b2.toml", auger_test(started=MORNING))
+    async with operating(tmp_path, file=path) as operator:
+        await operator.enter("12")
+        shutil.rmtree(path.parent)
+        await operator.wait(30)
+        await operator.enter("17")
+        await operator.press("f8")
+        await operator.tap("Save on this tablet")
+        await operator.press("escape")
+        await operator.wait(30)
+        await operator.enter("22")
+    (rescued,) = store.session_files(settings.rescue_folder())
+    assert [each.value for each in store.load(rescued).stages[0].readings] == [12, 17, 22]
+    assert not path.parent.exists()
+    async with operating(path.parent) as operator:
+        assert [test.file.path for test in operator.app.tests] == [rescued]

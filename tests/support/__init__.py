@@ -1,0 +1,1 @@
+"""The driver, samples and builders that tests and benchmarks share."""

@@ -1,0 +1,27 @@
+"""Small sessions for tests and benchmarks."""
+
+from datetime import datetime
+
+from core.session import Gauge, Reading, Session, Stage
+from core.storage import codec
+
+SETUP = {"radius_m": 0.03, "alpha_per_m": 12.0, "soil": "loam"}
+AREA_M2 = 0.003522
+
+
+def auger_test(count=0, started: datetime | None = None, location="B-2", every_s=60.0):
+    """The level rises by 10 mm a minute. With `started` the stage is still running."""
+    readings = [Reading(t_s=every_s * n, value=round(every_s * n / 6, 1)) for n in range(count)]
+    return Session(
+        method="auger-hole",
+        site={"location": location},
+        setup=dict(SETUP),
+        gauge=Gauge(reads="level", unit="mm", counts="up", step=1.0, area_m2=AREA_M2),
+        stages=[Stage(head_m=0.1, started=started, readings=readings)],
+    )
+
+
+def written(path, session):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(codec.dumps(session), encoding="utf-8")
+    return path
