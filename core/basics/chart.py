@@ -9,7 +9,7 @@ Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Line:
+class Trace:
     label: Words
     points: Sequence[Point]
     dashed: bool = False
@@ -23,7 +23,7 @@ class Chart:
     y_label: Words
     points: Sequence[Point] = ()
     unused: Sequence[Point] = ()  # measured, but left out of the result
-    lines: Sequence[Line] = ()
+    lines: Sequence[Trace] = ()
     window: tuple[float, float] | None = None  # the range of x that the result rests on
     log_x: bool = False
     log_y: bool = False

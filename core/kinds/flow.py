@@ -3,7 +3,7 @@
 from statistics import fmean
 
 from core import steady
-from core.basics.chart import Chart, Line
+from core.basics.chart import Chart, Trace
 from core.basics.text import Message
 from core.basics.units import UNITS, duration, flow_unit, quantity
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
@@ -13,7 +13,7 @@ from core.results.compliance import ran_its_time
 from core.session import Reading, Stage
 from core.steady import plausibility, schedule
 
-HELD_READINGS = 3
+AGREEING_DEPTHS = 3
 
 
 class SettlingFlow(Kind):
@@ -37,11 +37,11 @@ class SettlingFlow(Kind):
 
     def _judge_by_level(self, found: Assessment, readings: list[Reading], hold: float) -> None:
         """Where the supply is held constant, it is the depth of water that must settle, and that is the head."""
-        levels = [reading.levels_m[0] for reading in readings if reading.levels_m][-HELD_READINGS:]
+        levels = [reading.levels_m[0] for reading in readings if reading.levels_m][-AGREEING_DEPTHS:]
         if not levels:
             return
         found.figures["head_m"] = [fmean(levels)]
-        if len(levels) < HELD_READINGS:
+        if len(levels) < AGREEING_DEPTHS:
             found.state, found.reason = State.COLLECTING, Message("kinds.too-few")
             return
         spread = max(levels) - min(levels)
@@ -55,7 +55,7 @@ class SettlingFlow(Kind):
         verdicts, kept = steady.replay(self.session, stage), stage.kept
         intervals = schedule.replay_intervals(self.session, stage, verdicts)
         return [
-            (self._assessment(stage, verdict, kept[max(0, index + 1 - HELD_READINGS) : index + 1]), interval)
+            (self._assessment(stage, verdict, kept[max(0, index + 1 - AGREEING_DEPTHS) : index + 1]), interval)
             for index, (verdict, interval) in enumerate(zip(verdicts, intervals, strict=True))
         ]
 
@@ -66,10 +66,10 @@ class SettlingFlow(Kind):
         x_label, seconds = time_axis(stage)
         lines = []
         if assessment.flow and (window := scaled(assessment.window, seconds)):
-            lines.append(Line(Message("kinds.measured-flow"), [(x, assessment.flow / size) for x in window]))
+            lines.append(Trace(Message("kinds.measured-flow"), [(x, assessment.flow / size) for x in window]))
         if flows and assessment.verdict and (projection := assessment.verdict.projection):
             level = [(x, projection.flow / size) for x in (0.0, stage.readings[-1].t_s / seconds)]
-            lines.append(Line(Message("kinds.projected"), level, dashed=True))
+            lines.append(Trace(Message("kinds.projected"), level, dashed=True))
         points = [(t_s / seconds, flow / size) for t_s, flow in flows]
         y_label = Message("result.flow-axis", unit=unit)
         return Chart(x_label, y_label, points, lines=lines, window=scaled(assessment.window, seconds), from_zero=True)

@@ -3,7 +3,7 @@
 from statistics import fmean, stdev
 from typing import ClassVar
 
-from core.basics.chart import Chart, Line
+from core.basics.chart import Chart, Trace
 from core.basics.text import InputError, Message
 from core.basics.units import clock_text, quantity
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
@@ -13,21 +13,21 @@ from core.session import Stage
 
 HELD_READINGS = 3
 HELD_SHARE = 1 / 3  # of the elapsed time, since a level that was slow to move is slow to settle
-INTERVALS_S = (30, 60, 120, 180, 300, 600, 900, 1800)
+LEVEL_INTERVALS_S = (30, 60, 120, 180, 300, 600, 900, 1800)
 SUPPLY_SPREAD = 0.10
 
-Row = tuple[float, list[float]]  # a time, and the depth to water in each hole
+Depths = tuple[float, list[float]]  # a time, and the depth to water in each hole
 
 
 class SettlingLevel(Kind):
     gauges: ClassVar[tuple[str, ...]] = ("depth",)
     done_word = "settled"
 
-    def _rows(self, stage: Stage) -> list[Row]:
+    def _rows(self, stage: Stage) -> list[Depths]:
         size = self.gauge.size
         return [(reading.t_s, [reading.value * size]) for reading in stage.kept]
 
-    def _held(self, rows: list[Row]) -> list[Row]:
+    def _held(self, rows: list[Depths]) -> list[Depths]:
         """The longest run of last rows in which no hole moved by more than is allowed."""
         allowed = (self.method.hold_m or 0.0) + 1e-9
         lows = highs = rows[-1][1]
@@ -61,7 +61,7 @@ class SettlingLevel(Kind):
         self._add_figures(found, stage, held)
         return found
 
-    def _add_figures(self, found: Assessment, stage: Stage, held: list[Row]) -> None:
+    def _add_figures(self, found: Assessment, stage: Stage, held: list[Depths]) -> None:
         found.figures = {"water_depth_m": [held[-1][1][0]]}
         if found.state is State.STEADY:
             found.figures["time_s"] = [held[0][0]]
@@ -73,7 +73,7 @@ class SettlingLevel(Kind):
             [(t_s / seconds, -depths[hole]) for t_s, depths in rows] for hole in range(len(rows[0][1]) if rows else 0)
         ]
         lines = (
-            [Line(Message("kinds.hole", n=n), points) for n, points in enumerate(holes, 1)] if len(holes) > 1 else []
+            [Trace(Message("kinds.hole", n=n), points) for n, points in enumerate(holes, 1)] if len(holes) > 1 else []
         )
         points = [point for hole in holes for point in hole]
         return Chart(
@@ -82,7 +82,7 @@ class SettlingLevel(Kind):
 
     def next_interval(self, stage: Stage, assessment: Assessment) -> float:
         wanted = stage.kept[-1].t_s / 4 if stage.kept else 0.0
-        adaptive = max((seconds for seconds in INTERVALS_S if seconds <= wanted), default=INTERVALS_S[0])
+        adaptive = max((seconds for seconds in LEVEL_INTERVALS_S if seconds <= wanted), default=LEVEL_INTERVALS_S[0])
         return self.session.plan.interval_s or float(adaptive)
 
 
@@ -105,11 +105,11 @@ class WellLevels(SettlingLevel):
         holes = enumerate(labels or [Message("kinds.depth-in-well")])
         return super().slots() + [Slot("levels_m", label, "cm", 0.01, index) for index, label in holes]
 
-    def _rows(self, stage: Stage) -> list[Row]:
+    def _rows(self, stage: Stage) -> list[Depths]:
         count = len(self._distances) or 1
         return [(reading.t_s, reading.levels_m) for reading in stage.kept if len(reading.levels_m) == count]
 
-    def _add_figures(self, found: Assessment, stage: Stage, held: list[Row]) -> None:
+    def _add_figures(self, found: Assessment, stage: Stage, held: list[Depths]) -> None:
         bases, depths = (
             self.session.setup["base_depths_m"],
             [fmean(hole) for hole in zip(*(row[1] for row in held), strict=True)],

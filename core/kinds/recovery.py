@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import ceil, exp, inf, log, sqrt
 
-from core.basics.chart import Chart, Line
+from core.basics.chart import Chart, Trace
 from core.basics.regression import StraightLine, fit_line, student_95
 from core.basics.text import Message
 from core.kinds.base import Assessment, Kind, scaled, time_axis
@@ -15,10 +15,10 @@ LEAST_READINGS = 5
 WIDEST_INTERVAL = 0.10
 LEAST_RECOVERY = 0.5  # of the valid part
 BEND = 1.5  # the ratio of the rates in the two halves above which the curve is not one exponential
-INTERVALS_S = (10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
+RECOVERY_INTERVALS_S = (10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
 READINGS_WANTED = 8
 
-Point = tuple[float, float]  # time and head
+TimedHead = tuple[float, float]  # time and head
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Decay:
     error: float  # of the rate, as a share of it; 95 %
 
 
-def _decay(points: list[Point], step: float) -> Decay | None:
+def _decay(points: list[TimedHead], step: float) -> Decay | None:
     if len(points) < 2 or points[-1][0] - points[0][0] < 1e-3:
         return None
     line = fit_line([t_s for t_s, _ in points], [log(head) for _, head in points])
@@ -46,14 +46,14 @@ class Recovery(Kind):
     def needs(self) -> tuple[str, ...]:
         return ("rest_depth_m",)
 
-    def _heads(self, stage: Stage) -> list[Point]:
+    def _heads(self, stage: Stage) -> list[TimedHead]:
         rest, size = self.session.setup["rest_depth_m"], self.gauge.size
         return [(reading.t_s, reading.value * size - rest) for reading in stage.kept]
 
     def _step(self, stage: Stage) -> float:
         return divisions(self.gauge, stage.kept)[-1] * self.gauge.size if stage.kept else 0.0
 
-    def _valid(self, stage: Stage, heads: list[Point], step: float) -> list[Point]:
+    def _valid(self, stage: Stage, heads: list[TimedHead], step: float) -> list[TimedHead]:
         readable = [point for point in heads if point[1] >= READABLE_STEPS * step]
         if stage.window_from_s is not None or stage.window_to_s is not None:
             return [point for point in readable if (stage.window_from_s or 0) <= point[0] <= (stage.window_to_s or inf)]
@@ -88,7 +88,7 @@ class Recovery(Kind):
     def _impossible(self, key: str) -> Assessment:
         return Assessment(State.CHANGING, Message(key), warnings=(Message(key),))
 
-    def _judge(self, valid: list[Point], decay: Decay, recovered: float) -> Assessment:
+    def _judge(self, valid: list[TimedHead], decay: Decay, recovered: float) -> Assessment:
         wanted = LEAST_RECOVERY * self.method.valid_share
         percent, error = round(100 * recovered), ceil(100 * min(decay.error, 9.99))
         checks = (
@@ -105,7 +105,7 @@ class Recovery(Kind):
         state = State.CHANGING if len(valid) > 2 else State.COLLECTING
         return Assessment(state, Message("kinds.recovering", percent=percent), checks)
 
-    def _is_bent(self, valid: list[Point], step: float) -> bool:
+    def _is_bent(self, valid: list[TimedHead], step: float) -> bool:
         half = len(valid) // 2
         early, late = _decay(valid[: half + 1], step), _decay(valid[half:], step)
         if len(valid) < LEAST_READINGS or not (early and late and early.line.slope and late.line.slope):
@@ -125,7 +125,7 @@ class Recovery(Kind):
             Message("kinds.head-axis"),
             [point for point in points if window[0] <= point[0] <= window[1]],
             [point for point in points if not window[0] <= point[0] <= window[1]],
-            [Line(Message("result.fitted"), fitted)],
+            [Trace(Message("result.fitted"), fitted)],
             window,
             log_y=True,
         )
@@ -139,7 +139,9 @@ class Recovery(Kind):
             first, last = assessment.figures["head_m"]
             valid_time = -log(1 - self.method.valid_share) / log(first / last) * assessment.figures["time_s"][0]
             wanted = min(elapsed, valid_time / READINGS_WANTED)
-        return float(max((seconds for seconds in INTERVALS_S if seconds <= wanted), default=INTERVALS_S[0]))
+        return float(
+            max((seconds for seconds in RECOVERY_INTERVALS_S if seconds <= wanted), default=RECOVERY_INTERVALS_S[0])
+        )
 
     def question(self, stage: Stage) -> Message | None:
         heads, margin = self._heads(stage), READABLE_STEPS * self._step(stage)

@@ -2,7 +2,7 @@
 
 from math import hypot, log, log10, pi, sqrt
 
-from core.basics.chart import Chart, Line
+from core.basics.chart import Chart, Trace
 from core.basics.regression import StraightLine, fit_line
 from core.basics.text import Message
 from core.basics.units import UNITS, plain, scientific
@@ -29,7 +29,7 @@ def _chart(heads: list[float], flows: list[float], line: StraightLine) -> Chart:
         Message("disc.head-axis"),
         Message("result.flow-axis", unit="mL/min"),
         [(100 * head, flow / unit) for head, flow in zip(heads, flows, strict=True)],
-        lines=[Line(Message("result.fitted"), fitted)],
+        lines=[Trace(Message("result.fitted"), fitted)],
         log_y=True,
     )
 

@@ -56,7 +56,7 @@ class Solution:
     scatter: float = 0.0  # the 95 % half-width of ln k from points that miss a fitted line
     chart: Chart | None = None
     findings: list[Message] = field(default_factory=list)  # the result of a method that gives no k
-    found: dict[str, float | str] = field(default_factory=dict)  # the same, for programs
+    finding_values: dict[str, float | str] = field(default_factory=dict)  # the same, for programs
 
     def expect(self, symbol: str, value: float, low: float, high: float, unit: str = "") -> None:
         """Warn if a figure is outside the range for which the equation was made."""

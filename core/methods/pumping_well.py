@@ -2,7 +2,7 @@
 
 from math import log, pi
 
-from core.basics.chart import Chart, Line
+from core.basics.chart import Chart, Trace
 from core.basics.regression import StraightLine, fit_line
 from core.basics.text import InputError, Message
 from core.basics.units import quantity
@@ -50,7 +50,7 @@ def thiem(name: str, figures: Figures, sign: int) -> Solution:
         Message("pumping-well.distance-axis"),
         Message("pumping-well.level-axis"),
         [(distance, level**2) for distance, level in zip(distances, levels, strict=True)],
-        lines=[Line(Message("result.fitted"), ends)],
+        lines=[Trace(Message("result.fitted"), ends)],
         log_x=True,
     )
     worst, allowed = off_line(distances, levels)

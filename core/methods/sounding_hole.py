@@ -10,10 +10,10 @@ DEEPEST_M = 5.0  # sand below this does not harm a small house
 
 def solve(figures: Figures) -> Solution:
     table = figures["water_depth_m"]
-    solution = Solution("Kim, Fujii, Ogawa (2011)", found={"water_table_m": table})
+    solution = Solution("Kim, Fujii, Ogawa (2011)", finding_values={"water_table_m": table})
     solution.findings.append(Message("sounding-hole.water-table", depth=quantity(table, "m", 3)))
     if "time_s" in figures:
-        solution.found["settled_after_s"] = figures["time_s"]
+        solution.finding_values["settled_after_s"] = figures["time_s"]
         solution.findings.append(Message("sounding-hole.settled-after", time=duration(figures["time_s"])))
     if figures.word("landform", "") == "large":
         solution.warnings.append(Message("sounding-hole.landform"))
@@ -23,7 +23,7 @@ def solve(figures: Figures) -> Solution:
     cover = max(table, figures["cover_m"])
     sand = max(0.0, min(figures["sand_bottom_m"], DEEPEST_M) - cover)
     screen = "little-effect" if cover >= SAFE_COVER_M - 1e-9 or sand < 1e-9 else "closer-study"
-    solution.found |= {"h1_m": cover, "h2_m": sand, "screen": screen}
+    solution.finding_values |= {"h1_m": cover, "h2_m": sand, "screen": screen}
     solution.findings += [
         Message("sounding-hole.layers", cover=quantity(cover, "m", 3), sand=quantity(sand, "m", 3)),
         Message(f"sounding-hole.{screen}"),

@@ -7,7 +7,7 @@ from core.methods import Figures, solve
 
 ALPHA_CLASS = 3.0  # the classes of table B.1 are about this factor apart
 NUDGE = 1e-4
-WIDEST = 7.0  # in ln k; an interval this wide says nothing, and a wider one would overflow
+WIDEST_LOG = 7.0  # in ln k; an interval this wide says nothing, and a wider one would overflow
 
 
 def k_with(figures: Figures, **values: object) -> float | None:
@@ -40,7 +40,7 @@ def k_interval(figures: Figures, k: float, scatter: float, flow_scale_error: flo
             if error:
                 (measured if given else geometry).append(_effect(figures, k, field.name, index, error))
     # Scatter about a fitted line already holds the error of each point.
-    width = min(hypot(max(hypot(*measured), scatter), *geometry), WIDEST)
+    width = min(hypot(max(hypot(*measured), scatter), *geometry), WIDEST_LOG)
     return k * exp(-width), k * exp(width)
 
 

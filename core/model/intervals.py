@@ -11,7 +11,7 @@ SAME_TIME_S = 1e-6
 SHORTEST_PLOTTED_S = 0.5
 WATER_KG_M3 = 1000.0
 FINEST_STEP = 1e-12
-LARGEST = 1e30  # beyond it, squares and sums of a figure could overflow
+OVERFLOW = 1e30  # beyond it, squares and sums of a figure could overflow
 
 
 @dataclass(frozen=True)
@@ -60,11 +60,11 @@ def _last_digit(value: float) -> float:
 def divisions(gauge: Gauge, readings: list[Reading]) -> list[float]:
     """The smallest division as known at each reading: the gauge's own, or else the finest decimal so far."""
     if gauge.step:
-        return [min(max(gauge.step, FINEST_STEP), LARGEST)] * len(readings)
+        return [min(max(gauge.step, FINEST_STEP), OVERFLOW)] * len(readings)
     return list(accumulate((_last_digit(reading.value) for reading in readings), min))
 
 
-def record(gauge: Gauge, stage: Stage) -> Record:
+def measure_intervals(gauge: Gauge, stage: Stage) -> Record:
     """The intervals of a stage. Later readings never alter earlier intervals."""
     readings = stage.kept
     size = unit_volume(gauge)
@@ -77,7 +77,7 @@ def record(gauge: Gauge, stage: Stage) -> Record:
         if reading.struck:
             continue
         step, t_s = next(steps) * size, reading.t_s
-        if abs(t_s) < LARGEST and abs(reading.value * size) < LARGEST and 0 < step < LARGEST and t_s >= latest:
+        if abs(t_s) < OVERFLOW and abs(reading.value * size) < OVERFLOW and 0 < step < OVERFLOW and t_s >= latest:
             if found.instantaneous:
                 # The first reading has nothing before it, so it stands for a moment only.
                 start = latest if latest > -math.inf else t_s - 1.0
@@ -102,7 +102,7 @@ def is_readable(volume: float, step: float) -> bool:
 
 def interval_flows(gauge: Gauge, stage: Stage) -> list[tuple[float, float]]:
     """(time, flow) points for a plot, each at the middle of its interval. A wrong-way interval has none."""
-    found = record(gauge, stage)
+    found = measure_intervals(gauge, stage)
     if found.instantaneous:
         return [(each.end_s, each.flow) for each in found.intervals if each.volume >= 0]
     points = []

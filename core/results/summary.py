@@ -19,7 +19,7 @@ def summary(result: Result) -> dict[str, Any]:
         "k_alpha_high_m_s": alpha_high,
         "k_projected_m_s": result.projected_k,
         "factors": result.solution.factors,
-        "findings": result.solution.found,
+        "findings": result.solution.finding_values,
         "cross_checks": result.solution.cross_checks,
         "warnings": [{"code": warning.code, "text": warning.text("en")} for warning in result.warnings],
     }

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import fmean, median, stdev
 from typing import Literal
 
-from core.basics.chart import Chart, Line
+from core.basics.chart import Chart, Trace
 from core.basics.regression import student_95
 from core.basics.text import LANGUAGES, Message, Words
 from core.basics.units import plain, quantity, scientific
@@ -19,7 +19,7 @@ from core.results.result import evaluate
 from core.session import Session
 from core.site.anova import Anova, full_grid, one_way, two_way
 
-Tests = Iterable[tuple[Path, Session]]
+TestStream = Iterable[tuple[Path, Session]]
 Scale = Literal["log", "linear"]
 
 FACTORS = ("location", "depth")
@@ -217,7 +217,7 @@ def _analyse(summary: SiteSummary, by: Sequence[str] | None) -> None:
             summary.analysis_notes.append(Message(f"site.cannot-{factor}"))
 
 
-def summarise(tests: Tests, by: Sequence[str] | None = None, scale: Scale = "log") -> SiteSummary:
+def summarise(tests: TestStream, by: Sequence[str] | None = None, scale: Scale = "log") -> SiteSummary:
     """`by` names factors of FACTORS; without it, those that vary are analysed."""
     listed = sorted((_site_test(path, session) for path, session in tests), key=_order)
     if not all(test.demo for test in listed):
@@ -247,7 +247,7 @@ def depth_chart(summary: SiteSummary) -> Chart | None:
     for k, level in points:
         layers[level].append(log(k))
     means = [(exp(fmean(logs)), level) for level, logs in sorted(layers.items()) if len(logs) > 1]
-    lines = [Line(Message("site.layer-means"), means, dashed=True)] if len(means) > 1 else []
+    lines = [Trace(Message("site.layer-means"), means, dashed=True)] if len(means) > 1 else []
     return Chart(
         Message("site.k-axis", symbol=summary.symbol), Message("site.depth-axis"), points, (), lines, log_x=True
     )

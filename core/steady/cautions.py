@@ -7,7 +7,7 @@ from core.basics.units import clock_text
 from core.model.intervals import READABLE_STEPS
 from core.steady.curve import Curve
 from core.steady.evidence import FITTED_POINTS
-from core.steady.faults import Fault, Kind, Screened
+from core.steady.faults import Fault, FaultKind, Screened
 from core.steady.measured import Measured
 from core.steady.wording import percent
 
@@ -17,12 +17,12 @@ SURGE = 1.3  # from one interval to the next, where the flow should only fall
 
 def _about(fault: Fault, measured: Measured) -> Message:
     time = clock_text(fault.t_s)
-    if fault.kind is Kind.JUMP:
+    if fault.kind is FaultKind.JUMP:
         return Message("steady.flow-jump", time=time)
-    if fault.kind is Kind.SAG:
+    if fault.kind is FaultKind.SAG:
         return Message("steady.sealing")
-    if fault.kind is Kind.READING or measured.window.instantaneous:
-        kept = fault.t_s == measured.window.end_s and fault.kind is Kind.READING
+    if fault.kind is FaultKind.READING or measured.window.instantaneous:
+        kept = fault.t_s == measured.window.end_s and fault.kind is FaultKind.READING
         return Message("steady.doubtful-reading" if kept else "steady.suspect-reading", time=time)
     return Message("steady.suspect-interval", start=clock_text(fault.from_s), end=time)
 
@@ -44,7 +44,7 @@ def cautions(screened: Screened, measured: Measured, wrong_way_s: float | None) 
         found.append(Message("steady.wrong-way", time=clock_text(wrong_way_s or measured.window.end_s)))
     elif wrong_way_s is not None:
         # The way back from a reading that was typed too high is no second fault.
-        slips = [fault.t_s for fault in screened.faults if fault.kind is Kind.READING]
+        slips = [fault.t_s for fault in screened.faults if fault.kind is FaultKind.READING]
         if not any(t_s < wrong_way_s and len(screened.curve.between(t_s, wrong_way_s)) <= 1 for t_s in slips):
             found.append(Message("steady.wrong-way", time=clock_text(wrong_way_s)))
     if measured.flow and measured.error and measured.error > WIDEST_ERROR * measured.flow:

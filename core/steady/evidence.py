@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from core.steady.curve import Curve
-from core.steady.faults import Fault, Kind, Screened, screen
+from core.steady.faults import Fault, FaultKind, Screened, screen
 from core.steady.measured import AVERAGED_SHARE, Measured, measure_end, rise
 
 FITTED_SHARE = 0.9  # of the elapsed time; the first wetting follows another law
@@ -42,11 +42,11 @@ class Evidence:
 
     @property
     def jump(self) -> Fault | None:
-        return self.screened.latest(Kind.JUMP)
+        return self.screened.latest(FaultKind.JUMP)
 
     @property
     def sagging(self) -> bool:
-        return self.screened.latest(Kind.SAG) is not None
+        return self.screened.latest(FaultKind.SAG) is not None
 
     @property
     def just_jumped(self) -> bool:
@@ -95,7 +95,7 @@ def gather(curve: Curve) -> Evidence:
     screened = screen(fitted.sampled())
     if screened.faults:
         wetting_s = WETTING_SHARE * curve.end_s
-        told = tuple(fault for fault in screened.faults if fault.kind is not Kind.JUMP or fault.t_s > wetting_s)
+        told = tuple(fault for fault in screened.faults if fault.kind is not FaultKind.JUMP or fault.t_s > wetting_s)
         screened = replace(screened, faults=told)
     clean, trend = screened.curve, screened.trend
     measured = measure_end(clean, curve if len(clean) == len(fitted) and len(curve) <= FITTED_POINTS else clean)

@@ -20,7 +20,7 @@ JUMP_SHARE = 0.15  # of the flow
 MOST_FAULTS = 4
 
 
-class Kind(Enum):
+class FaultKind(Enum):
     READING = auto()  # one reading is off, and the next is back on the trend
     SHIFT = auto()  # one interval is off, as after a refill that was not marked
     JUMP = auto()  # the flow changed abruptly
@@ -29,7 +29,7 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Fault:
-    kind: Kind
+    kind: FaultKind
     t_s: float
     from_s: float  # the time of the point before
 
@@ -40,7 +40,7 @@ class Screened:
     trend: Trend | None
     faults: tuple[Fault, ...]
 
-    def latest(self, kind: Kind) -> Fault | None:
+    def latest(self, kind: FaultKind) -> Fault | None:
         return next((fault for fault in reversed(self.faults) if fault.kind is kind), None)
 
 
@@ -66,7 +66,7 @@ def _is_abrupt(curve: Curve, point: int, change: float) -> bool:
     return bool((after - 2 * here + before) / change > reach / 2)
 
 
-def _worst(curve: Curve, trend: Trend) -> tuple[Kind, int] | None:
+def _worst(curve: Curve, trend: Trend) -> tuple[FaultKind, int] | None:
     count = len(curve)
     if trend.squares < (BEYOND_CHANCE**2 + count / 2) * trend.noise**2:
         return None  # the scatter has no room for a fault beside the gauge's own noise
@@ -76,12 +76,12 @@ def _worst(curve: Curve, trend: Trend) -> tuple[Kind, int] | None:
     sizes = pulls / (np.einsum("ij,ij->i", columns, columns) + 1e-12)
     best = int((pulls * sizes).argmax())
     size, gain = sizes.item(best), pulls.item(best) * sizes.item(best)
-    kind, point = list(Kind)[best // count], best % count
+    kind, point = list(FaultKind)[best // count], best % count
 
     water = abs(curve.moved)
-    if kind is Kind.SAG:
+    if kind is FaultKind.SAG:
         matters = -2 * size > JUMP_SHARE * water  # the slope of t² ends at 2; to flatten early is ordinary
-    elif kind is Kind.JUMP:
+    elif kind is FaultKind.JUMP:
         matters = abs(size) > JUMP_SHARE * water
     else:
         matters = abs(size) > READING_SHARE * water
@@ -90,10 +90,10 @@ def _worst(curve: Curve, trend: Trend) -> tuple[Kind, int] | None:
     spare = count - 4
     # The second factor widens the limit as Student's t does when few points are to spare.
     if gain > BEYOND_CHANCE**2 * (1 + 8 / spare**2) ** 2 * (trend.squares - gain) / spare:
-        if kind is Kind.JUMP and not _is_abrupt(curve, point, size / curve.span_s):
-            return (Kind.SAG, point) if size < 0 else None
+        if kind is FaultKind.JUMP and not _is_abrupt(curve, point, size / curve.span_s):
+            return (FaultKind.SAG, point) if size < 0 else None
         return kind, point
-    if kind in (Kind.READING, Kind.SHIFT) and spare >= 4:
+    if kind in (FaultKind.READING, FaultKind.SHIFT) and spare >= 4:
         seconds = np.diff(curve.seconds)
         wobble = median(np.abs(np.diff(np.diff(curve.volumes) / seconds)) * seconds[1:])
         if abs(size) > GROSS * max(wobble / 2, trend.noise):
@@ -101,7 +101,7 @@ def _worst(curve: Curve, trend: Trend) -> tuple[Kind, int] | None:
     return None
 
 
-def _backward(curve: Curve) -> tuple[Kind, int] | None:
+def _backward(curve: Curve) -> tuple[FaultKind, int] | None:
     """A plain wrong-way interval, which needs no trend to be seen."""
     moves = curve.volumes[1:] - curve.volumes[:-1]
     worst = int(moves.argmin())
@@ -115,8 +115,8 @@ def _backward(curve: Curve) -> tuple[Kind, int] | None:
     surplus = moves - usual * np.diff(curve.seconds)
     for other, point in ((worst - 1, worst), (worst + 1, worst + 1)):
         if 0 <= other < len(moves) and abs(surplus[other] + surplus[worst]) < abs(surplus[worst]) / 2:
-            return Kind.READING, point
-    return Kind.READING if worst == len(moves) - 1 else Kind.SHIFT, worst + 1
+            return FaultKind.READING, point
+    return FaultKind.READING if worst == len(moves) - 1 else FaultKind.SHIFT, worst + 1
 
 
 def screen(curve: Curve, cut_at_jump: bool = True) -> Screened:
@@ -124,20 +124,20 @@ def screen(curve: Curve, cut_at_jump: bool = True) -> Screened:
     trend = fit_trend(curve)
     while len(curve) > 2:
         found = _worst(curve, trend) if trend and len(faults) < MOST_FAULTS else None
-        if found is None or found[0] in (Kind.JUMP, Kind.SAG):
+        if found is None or found[0] in (FaultKind.JUMP, FaultKind.SAG):
             found = _backward(curve) or found
         if found is None:
             break
         kind, point = found
         # A jump between two readings leaves the first of them off the new trend, through no fault of its own.
-        if point or kind is not Kind.READING or not any(fault.kind is Kind.JUMP for fault in faults):
+        if point or kind is not FaultKind.READING or not any(fault.kind is FaultKind.JUMP for fault in faults):
             named = max(point, 1) if curve.instantaneous else point  # a meter's reading ends its interval
             faults.append(Fault(kind, curve.times.item(named), curve.left_at(max(0, point - 1))))
-        if kind is Kind.READING:
+        if kind is FaultKind.READING:
             curve = curve.without_point(point)
-        elif kind is Kind.SHIFT:
+        elif kind is FaultKind.SHIFT:
             curve = curve.without_interval(point)
-        elif kind is Kind.JUMP and cut_at_jump:
+        elif kind is FaultKind.JUMP and cut_at_jump:
             curve = curve.part(point)
         else:
             break

@@ -15,7 +15,7 @@ TREND_POINTS = 5  # three unknowns, and two points to spare
 
 
 @dataclass(frozen=True)
-class Line:
+class Slope:
     flow: float
     error: float  # half the width of the 95 % interval
 
@@ -64,7 +64,7 @@ def _error(curve: Curve, flow: float, weights: Floats, residuals: Floats, unknow
     return math.sqrt((variance + beyond * WANDER[unknowns] * count) * weights.dot(weights))
 
 
-def fit_line(curve: Curve) -> Line:
+def fit_slope(curve: Curve) -> Slope:
     count = len(curve)
     seconds = curve.seconds - curve.seconds.sum() / count
     volumes = curve.volumes - curve.volumes.sum() / count
@@ -72,7 +72,7 @@ def fit_line(curve: Curve) -> Line:
     flow = float(weights.dot(volumes))
     error = 2 * _error(curve, flow, weights, volumes - flow * seconds, unknowns=2)
     # A meter that rests on one mark is rounded the same way every time.
-    return Line(flow, math.hypot(error, curve.step / 2) if curve.instantaneous else error)
+    return Slope(flow, math.hypot(error, curve.step / 2) if curve.instantaneous else error)
 
 
 def fit_trend(curve: Curve) -> Trend | None:

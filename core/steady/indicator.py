@@ -4,7 +4,7 @@ from bisect import bisect_right
 from functools import lru_cache
 
 from core.basics.text import Message
-from core.model.intervals import is_readable, record
+from core.model.intervals import is_readable, measure_intervals
 from core.model.verdict import State
 from core.session import Session, Stage
 from core.steady import customary, forecast, wording
@@ -37,7 +37,7 @@ class _Indicator:
 
     def __init__(self, session: Session, stage: Stage) -> None:
         assert session.gauge is not None
-        self.record = record(session.gauge, stage)
+        self.record = measure_intervals(session.gauge, stage)
         self._customary = session.plan.criterion == "customary"
         self._rows = cumulate(self.record)
         self._reviews: list[int] = []

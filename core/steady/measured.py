@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from core.model.intervals import READABLE_STEPS, is_readable
 from core.steady.curve import Curve
-from core.steady.fit import fit_line
+from core.steady.fit import fit_slope
 
 AVERAGED_SHARE = 0.4  # of the elapsed time
 AVERAGED_POINTS = 3  # with two, nothing checks either of them
@@ -32,7 +32,7 @@ class Measured:
 
 
 def measure(window: Curve) -> Measured:
-    line, moved, division = fit_line(window), window.moved, window.division
+    line, moved, division = fit_slope(window), window.moved, window.division
     # A meter shows a flow as soon as it leaves zero; a level is read twice, and both readings may be out.
     readable = abs(moved) > 0.999 * division if window.instantaneous else is_readable(abs(moved), division)
     if not readable:
@@ -60,5 +60,5 @@ def rise(curve: Curve, measured: Measured) -> float:
         return 0.0
     if before.moved >= measured.flow * before.span_s:
         return 0.0
-    line = fit_line(before)
+    line = fit_slope(before)
     return max(0.0, measured.flow - line.flow - math.hypot(line.error, measured.error) / 2) / measured.flow

@@ -5,14 +5,14 @@ from statistics import median
 
 from core.basics.text import Message
 from core.basics.units import plain
-from core.model.intervals import LARGEST, READABLE_STEPS, divisions, record, unit_volume
+from core.model.intervals import OVERFLOW, READABLE_STEPS, divisions, measure_intervals, unit_volume
 from core.session import Gauge, Reading, Stage
 
-RECENT = 5  # intervals; their median ignores the two that one bad reading spoils
+RECENT_INTERVALS = 5  # intervals; their median ignores the two that one bad reading spoils
 LOOK_BACK = 40  # readings
 SURPRISE = 0.5  # of the expected movement
 SCATTER = 6.0  # times the usual departure from the median
-TIMING_S = 3.0
+TIMING_SLACK_S = 3.0
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class _Expectation:
 
 def _expect(gauge: Gauge, readings: list[Reading], t_s: float) -> _Expectation | None:
     stage = Stage(readings=readings[-LOOK_BACK:])
-    recent, kept = record(gauge, stage).intervals[-RECENT:], stage.kept
-    if not recent or not abs(t_s) < LARGEST:
+    recent, kept = measure_intervals(gauge, stage).intervals[-RECENT_INTERVALS:], stage.kept
+    if not recent or not abs(t_s) < OVERFLOW:
         return None
     size, last = unit_volume(gauge), kept[-1]
     speeds = [each.flow / size for each in recent]
@@ -50,11 +50,11 @@ def _expect(gauge: Gauge, readings: list[Reading], t_s: float) -> _Expectation |
     seconds = max(t_s - last.t_s, 0.0)
     # Coarse readings hide up to a division in each interval, which adds up over a longer one.
     slack *= 1 + seconds / sum(each.seconds for each in recent)
-    slack += SCATTER * scatter * seconds + TIMING_S * speed
+    slack += SCATTER * scatter * seconds + TIMING_SLACK_S * speed
     likely = min(speed, max(median(speeds[-3:]), 0.0)) * seconds
     moves = (likely, speed * fade * (1 - SURPRISE) * seconds - slack, speed * (1 + SURPRISE) * seconds + slack)
     value, *ends = (last.value + gauge.direction * move for move in moves)
-    return _Expectation(value, min(ends), max(ends)) if abs(value) < LARGEST else None
+    return _Expectation(value, min(ends), max(ends)) if abs(value) < OVERFLOW else None
 
 
 def expected_value(gauge: Gauge, stage: Stage, t_s: float) -> float | None:

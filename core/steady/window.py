@@ -9,7 +9,7 @@ from core.session import Stage
 from core.steady.cautions import cautions
 from core.steady.curve import Curve
 from core.steady.evidence import FITTED_POINTS
-from core.steady.faults import Kind, screen
+from core.steady.faults import FaultKind, screen
 from core.steady.measured import AVERAGED_POINTS, measure
 from core.steady.outcome import Verdict
 from core.steady.wording import percent
@@ -33,7 +33,7 @@ def with_chosen_window(verdict: Verdict, curve: Curve, stage: Stage) -> Verdict:
         return replace(verdict, warnings=(*verdict.warnings, Message("steady.window-empty")))
 
     measured = measure(inside)
-    faults = tuple(f for f in screened.faults if start <= f.t_s <= end and f.kind is not Kind.SAG)
+    faults = tuple(f for f in screened.faults if start <= f.t_s <= end and f.kind is not FaultKind.SAG)
     warnings = cautions(replace(screened, faults=faults), measured, None)
     if len(inside) < AVERAGED_POINTS:
         warnings.append(Message("steady.window-narrow"))

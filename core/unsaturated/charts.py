@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.basics.chart import Chart, Line
+from core.basics.chart import Chart, Trace
 from core.basics.text import Message
 from core.basics.units import UNITS
-from core.unsaturated.estimate import Curve, Fit
+from core.unsaturated.estimate import Fit, FittedCurve
 from core.unsaturated.soil import VanGenuchten
 
 SUCTIONS_M = np.geomspace(0.01, 10, 61)
@@ -25,22 +25,22 @@ def charts(fit: Fit) -> list[Chart]:
     if fit.theta_s.pinned:
         contents = fit.theta_s.value * soil.saturation(SUCTIONS_M)
         points = list(zip(SUCTIONS_M.tolist(), contents.tolist(), strict=True))
-        line = Line(Message("unsaturated.retention"), points)
+        line = Trace(Message("unsaturated.retention"), points)
         found.append(Chart(suction_axis, Message("unsaturated.water-content-axis"), lines=[line], log_x=True))
     if fit.k_m_s.pinned:
         shares = soil.conductivity(SUCTIONS_M)
         shown = shares >= shares[0] * 10.0**-DECADES_OF_CONDUCTIVITY
         points = list(zip(SUCTIONS_M[shown].tolist(), (fit.k_m_s.value * shares[shown]).tolist(), strict=True))
-        line = Line(Message("unsaturated.conductivity"), points)
+        line = Trace(Message("unsaturated.conductivity"), points)
         found.append(
             Chart(suction_axis, Message("unsaturated.conductivity-axis"), lines=[line], log_x=True, log_y=True)
         )
     return found
 
 
-def _comparison(curve: Curve, y_label: str, unit: float) -> Chart:
+def _comparison(curve: FittedCurve, y_label: str, unit: float) -> Chart:
     def points(values: list[float]) -> list[tuple[float, float]]:
         return [(t_s / UNITS["time"]["min"], value / unit) for t_s, value in zip(curve.t_s, values, strict=True)]
 
-    fitted = Line(Message("unsaturated.fitted"), points(curve.fitted))
+    fitted = Trace(Message("unsaturated.fitted"), points(curve.fitted))
     return Chart(Message("unsaturated.time-axis"), Message(y_label), points(curve.measured), lines=[fitted])

@@ -13,14 +13,14 @@ import numpy as np
 from scipy.linalg.lapack import dgbsv
 
 from core.unsaturated.grid import Grid
-from core.unsaturated.soil import Array, SoilTable, State
+from core.unsaturated.soil import Array, CellState, SoilTable
 
 MOST_ITERATIONS = 25
 TOLERANCE = 2e-4  # on the last change of wetness; convergence is quadratic, so the error left is far smaller
 LARGEST_CHANGE = 0.3  # of a dry or draining cell's wetness in one iteration
 
 
-class Step(NamedTuple):
+class TimeStep(NamedTuple):
     wetness: Array
     saturation: Array
     inflow: float
@@ -45,7 +45,7 @@ class Equations:
         # LAPACK's band storage, transposed so that it is passed without a copy.
         self._bands = np.zeros((rows, columns, 3 * columns + 1))
 
-    def solve(self, guess: Array, stored: Array, span: float) -> Step | None:
+    def solve(self, guess: Array, stored: Array, span: float) -> TimeStep | None:
         """The state in which S − `stored` = `span` × net inflow / volume in every cell, or None if none is found."""
         wetness = guess
         for _ in range(MOST_ITERATIONS):
@@ -57,18 +57,18 @@ class Equations:
             if np.max(np.abs(change)) < TOLERANCE:
                 state, _ = self._table.look_up(wetness)
                 drainage = float(self._grid.plan_areas @ state.conductivity[-1])
-                return Step(wetness, state.saturation, float(self._inflow(state).sum()), drainage)
+                return TimeStep(wetness, state.saturation, float(self._inflow(state).sum()), drainage)
         return None
 
-    def _inflow(self, state: State) -> Array:
+    def _inflow(self, state: CellState) -> Array:
         return np.asarray(self._ponded_areas * ((self._pond - state.potential[0]) / self._grid.depths[0] + 1))
 
-    def _outward(self, state: State, slope: State) -> Flux:
+    def _outward(self, state: CellState, slope: CellState) -> Flux:
         links = self._grid.radial_links
         flow = links * (state.potential[:, :-1] - state.potential[:, 1:])
         return Flux(flow, links * slope.potential[:, :-1], -links * slope.potential[:, 1:])
 
-    def _downward(self, state: State, slope: State) -> Flux:
+    def _downward(self, state: CellState, slope: CellState) -> Flux:
         """q = K above + B(P) Δφ/Δz, with the Péclet number P = Δz ΔK/Δφ and B = P / (exp P − 1).
 
         This is the exact steady flux where K is linear in φ. It is centred in small cells and leans upstream in

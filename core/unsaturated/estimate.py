@@ -12,7 +12,7 @@ class Estimate(Struct, frozen=True):
     pinned: bool
 
 
-class Curve(Struct, frozen=True):
+class FittedCurve(Struct, frozen=True):
     """Measured and fitted values at the same times. A long record is averaged in groups."""
 
     t_s: list[float]
@@ -29,5 +29,5 @@ class Fit(Struct, frozen=True, kw_only=True):
     k_m_s: Estimate
     forward_runs: int
     notes: list[str]  # keys of messages that take no figures
-    volume_m3: Curve  # cumulative, without what went in unmeasured across a refill
-    water_content: Curve
+    volume_m3: FittedCurve  # cumulative, without what went in unmeasured across a refill
+    water_content: FittedCurve

@@ -15,7 +15,7 @@ from core.unsaturated.observations import observe
 from core.unsaturated.parameters import HIGHEST, LOWEST
 from core.unsaturated.search import Search, Trial
 from core.unsaturated.solver import ConvergenceError
-from core.unsaturated.summary import summarise
+from core.unsaturated.summary import describe_fit
 
 FINENESS = (1.0, 1.7)
 UNCORRECTED_RUNS = 19  # the first soils included
@@ -63,7 +63,7 @@ def _fit(model: Model, coarse: float, fine: float) -> Fit:
         weights = whitener(seen, contents, CLEAN_START_M if clean_start else filling, difference)
         search = Search(model, weights, fineness, grid_correction=exact - readings[fineness])
         outcome = search.descend(search.stretched(soil, responses[fineness]), min(model.runs + runs, MOST_RUNS))
-    return summarise(model, outcome, clean_start)
+    return describe_fit(model, outcome, clean_start)
 
 
 def _best_start(search: Search) -> Trial:

@@ -14,7 +14,7 @@ SURFACE_CELL = 0.1  # of the ring's radius
 MIDDLE_CELL = 0.125  # of the reach: the probe's distance from the ring's centre
 PROBE_CELL = 0.03  # of the reach; n is read from the shape of the front as it passes, so it must not be smeared
 PROBE_GROWTH = 0.22
-GROWTH = 0.6  # size gained per distance from the ring's edge or the surface
+CELL_GROWTH = 0.6  # size gained per distance from the ring's edge or the surface
 FAR_GROWTH = 0.45  # the same beyond the probe
 
 
@@ -39,7 +39,7 @@ class Grid:
 
         def size(at: Array, edge: float, probe: float) -> Array:
             # The edge cell shrinks with the square of fineness, or the singularity would make the error first order.
-            near = EDGE_CELL * ring.radius / fineness + GROWTH * np.abs(at - edge)
+            near = EDGE_CELL * ring.radius / fineness + CELL_GROWTH * np.abs(at - edge)
             beyond = FAR_GROWTH * np.maximum(at - max(probe, edge) - 0.15 * reach, 0)
             middle = np.minimum(MIDDLE_CELL * reach, PROBE_CELL * reach + PROBE_GROWTH * np.abs(at - probe))
             return np.minimum(near, middle + beyond) / fineness
@@ -48,7 +48,7 @@ class Grid:
             return size(radius, ring.radius, ring.probe_radius)
 
         def height(depth: Array) -> Array:
-            surface = (SURFACE_CELL * ring.radius + GROWTH * depth) / fineness
+            surface = (SURFACE_CELL * ring.radius + CELL_GROWTH * depth) / fineness
             return np.minimum(size(depth, ring.insertion, ring.probe_depth), surface)
 
         radial_faces = _faces([0, ring.radius, extent], width)

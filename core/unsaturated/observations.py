@@ -7,7 +7,7 @@ import numpy as np
 
 from core.basics.text import InputError
 from core.basics.units import plain
-from core.model.intervals import SAME_TIME_S, is_readable, record
+from core.model.intervals import SAME_TIME_S, is_readable, measure_intervals
 from core.session import Gauge, Session, Stage
 from core.unsaturated.grid import Ring
 from core.unsaturated.soil import Array
@@ -101,7 +101,7 @@ def _water_contents(stage: Stage) -> Series:
 
 
 def _with_volumes(ring: Ring, water_content: Series, gauge: Gauge, stage: Stage) -> Observations:
-    measured = record(gauge, stage)
+    measured = measure_intervals(gauge, stage)
     intervals = [each for each in measured.intervals if each.start_s >= 0]
     if len(intervals) + 1 < FEWEST_READINGS:
         raise InputError("unsaturated.few-readings", count=len(intervals) + 1, needed=FEWEST_READINGS)

@@ -65,7 +65,7 @@ class Exponential:
         return self.saturation(suction)
 
 
-class State(NamedTuple):
+class CellState(NamedTuple):
     saturation: Array
     potential: Array  # Kirchhoff's, ∫ K/k dh from dry soil up to the pressure head h; in m
     conductivity: Array  # K/k
@@ -101,8 +101,10 @@ class SoilTable:
     def wetness(self, saturation: float) -> float:
         return float(np.interp(saturation, self._rows[0, :-1], self._wetness[:-1]))
 
-    def look_up(self, wetness: Array) -> tuple[State, State]:
+    def look_up(self, wetness: Array) -> tuple[CellState, CellState]:
         """The state of each cell, and its derivative by wetness."""
         piece = np.searchsorted(self._wetness[1:-1], wetness)
         slopes = self._slopes.take(piece, axis=1)
-        return State(*(self._rows.take(piece, axis=1) + slopes * (wetness - self._wetness[piece]))), State(*slopes)
+        return CellState(*(self._rows.take(piece, axis=1) + slopes * (wetness - self._wetness[piece]))), CellState(
+            *slopes
+        )

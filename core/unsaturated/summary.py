@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core.unsaturated.estimate import Curve, Estimate, Fit
+from core.unsaturated.estimate import Estimate, Fit, FittedCurve
 from core.unsaturated.model import Model
 from core.unsaturated.observations import Series
 from core.unsaturated.parameters import ALPHA, HIGHEST, LOWEST, THETA_S, K, N
@@ -27,7 +27,7 @@ UNFOLD: dict[int, Callable[[float], float]] = {
 }
 
 
-def summarise(model: Model, outcome: Outcome, clean_start: bool) -> Fit:
+def describe_fit(model: Model, outcome: Outcome, clean_start: bool) -> Fit:
     soil, seen = outcome.best.soil, model.seen
     misfit = outcome.best.cost / (len(model.measured) - len(soil))
     margins = STANDARD_ERRORS_95 * _standard_errors(outcome.jacobian, misfit)
@@ -87,5 +87,5 @@ def _rounded(value: float) -> float:
     return float(f"{value:.5g}")
 
 
-def _curve(series: Series, fitted: Array) -> Curve:
-    return Curve(*([_rounded(value) for value in values] for values in (series.times, series.values, fitted)))
+def _curve(series: Series, fitted: Array) -> FittedCurve:
+    return FittedCurve(*([_rounded(value) for value in values] for values in (series.times, series.values, fitted)))

@@ -13,8 +13,8 @@ from core.kinds import Slot, kind_of
 from core.model.profile import Method
 from core.results.result import Result, StageResult, evaluate
 from core.session import GAUGE_DIMENSIONS, Gauge, Reading, Session
-from core.site.statistics import Tests, location_of
-from fieldapp.export.ags4_format import Row, encode, spelled
+from core.site.statistics import TestStream, location_of
+from fieldapp.export.ags4_format import AgsRow, encode, spelled
 
 LITRES = 1000.0
 NO_DATE = datetime(1970, 1, 1)  # no session may hold this year, so it cannot be taken for a real one
@@ -91,7 +91,7 @@ def _remarks(path: Path, session: Session, result: Result) -> Iterator[object]:
     yield f"File: {path.name}"
 
 
-def _general(path: Path, session: Session, result: Result) -> Row:
+def _general(path: Path, session: Session, result: Result) -> AgsRow:
     profile, setup = result.method, session.setup
     last = result.used[-1] if result.used else None
     temperature = setup.get("water_temperature_c")
@@ -113,7 +113,7 @@ def _general(path: Path, session: Session, result: Result) -> Row:
     }
 
 
-def _stage(result: Result, each: StageResult) -> Row:
+def _stage(result: Result, each: StageResult) -> AgsRow:
     stage, said = each.stage, each.assessment
     window = said.window and f"Window used: {said.window[0]:.0f} to {said.window[1]:.0f} s"
     zone = stage.started and f"Times are UTC{stage.started:%z}"
@@ -132,7 +132,7 @@ def _instrument_name(slot: Slot) -> str:
     return {"value": "GAUGE", "water_content": "PROBE", "levels_m": f"LEVEL{slot.index + 1}"}[slot.target]
 
 
-def _instrument(session: Session, gauge: Gauge, slot: Slot) -> Row:
+def _instrument(session: Session, gauge: Gauge, slot: Slot) -> AgsRow:
     details = [
         gauge.instrument,
         session.site.get("apparatus"),
@@ -164,7 +164,7 @@ def _timed(session: Session) -> Iterator[tuple[int, Reading, datetime, list[str]
         undated += timedelta(days=1 + max((reading.t_s for reading in stage.readings), default=0) // 86400)
 
 
-def _records(session: Session, gauge: Gauge, slots: list[Slot]) -> Iterator[Row]:
+def _records(session: Session, gauge: Gauge, slots: list[Slot]) -> Iterator[AgsRow]:
     own_unit = (find_unit(gauge.unit, GAUGE_DIMENSIONS[gauge.reads]) or gauge.unit).replace("L", "l")
     for stage, reading, moment, remarks in _timed(session):
         remarks += ["First reading after a refill"] * reading.refill
@@ -185,7 +185,7 @@ def _records(session: Session, gauge: Gauge, slots: list[Slot]) -> Iterator[Row]
             }
 
 
-def _heading_groups(sessions: list[Session]) -> dict[str, list[Row]]:
+def _heading_groups(sessions: list[Session]) -> dict[str, list[AgsRow]]:
     projects = list(dict.fromkeys(name for each in sessions if (name := spelled(str(each.site.get("project", ""))))))
     demos = sum(session.demo for session in sessions)
     project = {
@@ -201,7 +201,7 @@ def _heading_groups(sessions: list[Session]) -> dict[str, list[Row]]:
     return {"PROJ": [project], "TRAN": [transmission]}
 
 
-def _place(path: Path, session: Session, places: dict[str, Row]) -> str:
+def _place(path: Path, session: Session, places: dict[str, AgsRow]) -> str:
     """Enter a test's location in `places`, and return its identifier."""
     location, level = location_of(session), session.site.get("elevation_m")
     name = location or f"({path.stem})"
@@ -216,10 +216,10 @@ def _place(path: Path, session: Session, places: dict[str, Row]) -> str:
     return name
 
 
-def ags4(tests: Tests) -> bytes:
-    groups: dict[str, list[Row]] = defaultdict(list)
+def ags4(tests: TestStream) -> bytes:
+    groups: dict[str, list[AgsRow]] = defaultdict(list)
     meanings = {("FGHT_TYPE", code): meaning for code, meaning in RECORD_TYPES.values()}
-    places: dict[str, Row] = {}
+    places: dict[str, AgsRow] = {}
     numbers: Counter[str] = Counter()
     sessions = []
     for path, session in tests:
@@ -227,7 +227,7 @@ def ags4(tests: Tests) -> bytes:
         result, place = evaluate(session), _place(path, session, places)
         numbers[place] += 1
         top, base = _zone(session, result.method)
-        key: Row = {"LOCA_ID": place, "FGHG_TOP": top, "FGHG_BASE": base, "FGHG_TESN": numbers[place]}
+        key: AgsRow = {"LOCA_ID": place, "FGHG_TOP": top, "FGHG_BASE": base, "FGHG_TESN": numbers[place]}
         groups["FGHG"].append(general := key | _general(path, session, result))
         groups["FGHS"] += [key | _stage(result, each) for each in result.stages]
         if gauge := session.gauge:

@@ -4,20 +4,20 @@ import re
 from datetime import datetime
 from typing import Any
 
-Row = dict[str, Any]
+AgsRow = dict[str, Any]
 
-DAY, SECOND, MILLISECOND = "yyyy-mm-dd", "yyyy-mm-ddThh:mm:ss", "yyyy-mm-ddThh:mm:ss.sss"
+DATE, SECOND, MILLISECOND = "yyyy-mm-dd", "yyyy-mm-ddThh:mm:ss", "yyyy-mm-ddThh:mm:ss.sss"
 _TEST_KEY = "LOCA_ID,ID FGHG_TOP,2DP,m FGHG_BASE,2DP,m FGHG_TESN,X"
 # heading,type,unit in the dictionary's order. Its 1DP l/s would turn these flows into 0.0, so they are 3SCI.
 HEADINGS = {
     "PROJ": "PROJ_ID,ID PROJ_NAME,X PROJ_MEMO,X",
-    "TRAN": f"TRAN_ISNO,X TRAN_DATE,DT,{DAY} TRAN_PROD,X TRAN_STAT,X TRAN_AGS,X TRAN_RECV,X TRAN_DLIM,X TRAN_RCON,X "
+    "TRAN": f"TRAN_ISNO,X TRAN_DATE,DT,{DATE} TRAN_PROD,X TRAN_STAT,X TRAN_AGS,X TRAN_RECV,X TRAN_DLIM,X TRAN_RCON,X "
     "TRAN_REM,X",
     "ABBR": "ABBR_HDNG,X ABBR_CODE,X ABBR_DESC,X",
     "TYPE": "TYPE_TYPE,X TYPE_DESC,X",
     "UNIT": "UNIT_UNIT,X UNIT_DESC,X",
     "LOCA": "LOCA_ID,ID LOCA_GL,2DP,m LOCA_REM,X",
-    "FGHG": f"{_TEST_KEY} FGHG_TDIA,0DP,mm FGHG_DATE,DT,{DAY} FGHG_TYPE,PA FGHG_CNFG,PA FGHG_METH,X FGHG_PRWL,2DP,m "
+    "FGHG": f"{_TEST_KEY} FGHG_TDIA,0DP,mm FGHG_DATE,DT,{DATE} FGHG_TYPE,PA FGHG_CNFG,PA FGHG_METH,X FGHG_PRWL,2DP,m "
     "FGHG_HEAD,3DP,m FGHG_FLOW,3SCI,l/s FGHG_IPRM,2SCI,m/s FGHG_REM,X FGHG_ENV,X FGHG_OPER,X TEST_STAT,X",
     "FGHI": f"{_TEST_KEY} FGHI_INST,X FGHI_TYPE,X FGHI_DETL,X",
     "FGHS": f"{_TEST_KEY} FGHS_STG,0DP FGHS_STTM,DT,{SECOND} FGHS_ENTM,DT,{SECOND} FGHS_HEAD,3DP,m "
@@ -36,11 +36,11 @@ TYPES = {
     "U": "Value with a variable format",
     "X": "Text",
 }
-UNITS = {
+UNIT_NAMES = {
     **{"mm": "millimetre", "cm": "centimetre", "m": "metre", "g": "gram", "kg": "kilogram", "%": "percentage"},
     **{"ml": "millilitre", "l": "litre", "cm3": "cubic centimetre", "m3": "cubic metre"},
     **{"s": "second", "min": "minute", "h": "hour", "day": "day", "hh:mm:ss": "hours minutes seconds"},
-    **{DAY: "year month day", SECOND: "date and time", MILLISECOND: "date and time, to the millisecond"},
+    **{DATE: "year month day", SECOND: "date and time", MILLISECOND: "date and time, to the millisecond"},
 }
 _SPELLED = str.maketrans(
     {"°": "deg", "α": "alpha", "π": "pi", "θ": "theta", "²": "2", "³": "3", "±": "+/-", "×": "x", "≤": "<=", "≥": ">="}
@@ -86,7 +86,7 @@ def _columns(group: str) -> list[tuple[str, str, str]]:
     return [(heading, kind, unit) for heading, kind, unit, *_ in parts]
 
 
-def _group(name: str, rows: list[Row]) -> str:
+def _group(name: str, rows: list[AgsRow]) -> str:
     columns = _columns(name)
     headings, kinds, units = zip(*columns, strict=True)
     lines = [_line("GROUP", name), _line("HEADING", *headings), _line("UNIT", *units), _line("TYPE", *kinds)]
@@ -94,11 +94,11 @@ def _group(name: str, rows: list[Row]) -> str:
     return "".join(lines)
 
 
-def _unit_row(unit: str) -> Row:
-    return {"UNIT_UNIT": unit, "UNIT_DESC": " per ".join(UNITS[part] for part in unit.split("/"))}
+def _unit_row(unit: str) -> AgsRow:
+    return {"UNIT_UNIT": unit, "UNIT_DESC": " per ".join(UNIT_NAMES[part] for part in unit.split("/"))}
 
 
-def encode(groups: dict[str, list[Row]], meanings: dict[tuple[str, str], str]) -> bytes:
+def encode(groups: dict[str, list[AgsRow]], meanings: dict[tuple[str, str], str]) -> bytes:
     """The file, with ABBR, TYPE and UNIT made from what the groups use. `meanings` is by heading and code."""
     columns = [(rows, *column) for name, rows in groups.items() if rows for column in _columns(name)]
     codes = {(key, row[key]) for rows, key, kind, _ in columns if kind == "PA" for row in rows}

@@ -8,16 +8,16 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from core.basics.text import InputError, printable
-from core.model.intervals import record
+from core.model.intervals import measure_intervals
 from core.results.items import missing_clauses
 from core.results.result import evaluate
 from core.results.summary import summary
 from core.session import Change, Gauge, Session, Stage
-from core.site.statistics import Tests
+from core.site.statistics import TestStream
 
-Row = dict[str, object]
+CsvRow = dict[str, object]
 
-LONGEST_CELL = 32_000  # Excel spills a longer one into the next row
+EXCEL_CELL_LENGTH = 32_000  # Excel spills a longer one into the next row
 TEST_COLUMNS = ("file", "demo", "location", "depth_m", "method")
 RESULT_COLUMNS = (
     *TEST_COLUMNS,
@@ -41,10 +41,10 @@ def _cell(value: object, semicolon: bool) -> str:
         return f"{value:.10g}".replace(".", "," if semicolon else ".")
     # An Excel that expects the other separator starts a new cell there, whatever the quotes say.
     starts = rf"""(^|{"," if semicolon else ";"})(?=[\s"]*[-=+@－＝＋＠])"""
-    return re.sub(starts, r"\1'", printable(str(value)).strip())[:LONGEST_CELL]
+    return re.sub(starts, r"\1'", printable(str(value)).strip())[:EXCEL_CELL_LENGTH]
 
 
-def _csv(columns: tuple[str, ...], rows: list[Row], semicolon: bool) -> bytes:
+def _csv(columns: tuple[str, ...], rows: list[CsvRow], semicolon: bool) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if semicolon else ",")
     writer.writerow(columns)
@@ -57,12 +57,12 @@ def _clock(moment: datetime | None, later_s: float = 0.0) -> str | None:
     return f"{moment + timedelta(seconds=later_s):%Y-%m-%d %H:%M:%S}" if moment else None
 
 
-def _about(path: Path, session: Session) -> Row:
+def _about(path: Path, session: Session) -> CsvRow:
     site = {key: session.site.get(key) for key in ("location", "depth_m")}
     return {"file": path.name, "demo": "DEMO" if session.demo else None, "method": session.method} | site
 
 
-def _result_row(path: Path, session: Session) -> Row:
+def _result_row(path: Path, session: Session) -> CsvRow:
     result = evaluate(session)
     last = result.used[-1] if result.used else None
     heads = last.assessment.figures.get("head_m") if last and last.stage.head_m is not None else None
@@ -84,7 +84,7 @@ def _result_row(path: Path, session: Session) -> Row:
     }
 
 
-def results_csv(tests: Tests, *, semicolon: bool = False) -> bytes:
+def results_csv(tests: TestStream, *, semicolon: bool = False) -> bytes:
     """One row a test, in SI. With `semicolon`, numbers have a decimal comma."""
     if not (rows := [_result_row(path, session) for path, session in tests]):
         raise InputError("export.no-tests")
@@ -95,7 +95,7 @@ def reading_flows(gauge: Gauge, stage: Stage) -> list[float | None]:
     """For each reading, the flow since the one before it, where that is known."""
     if gauge.reads == "depth":
         return [None] * len(stage.readings)
-    flows = {interval.end_s: interval.flow for interval in record(gauge, stage).intervals}
+    flows = {interval.end_s: interval.flow for interval in measure_intervals(gauge, stage).intervals}
     return [None if reading.struck else flows.pop(reading.t_s, None) for reading in stage.readings]
 
 
@@ -103,7 +103,7 @@ def _was(change: Change) -> str:
     return f"{change.key} was {change.old}" + (f" ({_clock(change.at)})" if change.at else "")
 
 
-def _reading_rows(path: Path, session: Session) -> Iterator[Row]:
+def _reading_rows(path: Path, session: Session) -> Iterator[CsvRow]:
     if (gauge := session.gauge) is None:
         return
     about = _about(path, session) | {"reads": gauge.reads, "unit": gauge.unit}
@@ -122,7 +122,7 @@ def _reading_rows(path: Path, session: Session) -> Iterator[Row]:
             }
 
 
-def readings_csv(tests: Tests, *, semicolon: bool = False) -> bytes:
+def readings_csv(tests: TestStream, *, semicolon: bool = False) -> bytes:
     """One row a reading, struck ones included."""
     if not (each_test := [list(_reading_rows(path, session)) for path, session in tests]):
         raise InputError("export.no-tests")

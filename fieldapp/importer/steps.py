@@ -18,15 +18,15 @@ from fieldapp.importer.figures import HEAD, check_solvable, checked, needed
 from fieldapp.importer.readings.extras import add_temperature, add_water_contents, choose_water_column
 from fieldapp.importer.readings.gauge import build_gauge
 from fieldapp.importer.readings.rows import Unused, drop_late_end, in_order, read_points, split_at_restarts
-from fieldapp.importer.readings.stages import Part, find_stages
+from fieldapp.importer.readings.stages import StageRows, find_stages
 from fieldapp.importer.request import WORDS, Imported, Options, unclear_word
 
-KINDS = ("flow", "recovery", "level")
+IMPORTABLE_KINDS = ("flow", "recovery", "level")
 
 
 def importable(method_id: str) -> Method:
     profile = method(method_id)
-    if profile.kind not in KINDS:
+    if profile.kind not in IMPORTABLE_KINDS:
         raise InputError("import.wrong-kind", method=profile.title)
     return profile
 
@@ -41,7 +41,7 @@ def _settled(options: Options) -> Options:
     return options
 
 
-def _stage(number: int, part: Part, readings: list[Reading], steps: bool, notes: list[Message]) -> Stage:
+def _stage(number: int, part: StageRows, readings: list[Reading], steps: bool, notes: list[Message]) -> Stage:
     notes.append(
         Message(
             "import.stage" if part.head is not None else "import.stage-without-head",

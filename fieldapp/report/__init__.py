@@ -9,7 +9,7 @@ from typing import Any
 from core.basics.files import cause
 from core.basics.text import InputError, printable
 from core.session import Session
-from fieldapp.report.blocks import Block
+from fieldapp.report.blocks import Part
 from fieldapp.report.sheet import data_sheet
 from fieldapp.report.site_sheet import site_sheet
 from fieldapp.report.typesetter import Typesetter
@@ -32,7 +32,7 @@ def _for_print(value: Any) -> Any:
     return _LONG_WORD.sub(lambda word: "\u200b".join(re.findall(".{1,6}", word[0])), text)
 
 
-def _sheets(tests: Sequence[tuple[Path, Session]], typesetter: Typesetter) -> Iterator[Block]:
+def _sheets(tests: Sequence[tuple[Path, Session]], typesetter: Typesetter) -> Iterator[Part]:
     if len(tests) > 1:
         yield _for_print(site_sheet(tests))
     for path, session in tests:

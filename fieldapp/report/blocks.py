@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-Block = dict[str, Any]
-Cell = str | Block
+Part = dict[str, Any]
+TableCell = str | Part
 
 LONGEST_NAME = 60
 
@@ -15,43 +15,43 @@ def shortened(text: object, most: int = LONGEST_NAME) -> str:
     return line if len(line) <= most else f"{line[: most - 1]}…"
 
 
-def sheet(title: str, subject: str, footer: str, demo: str | None, blocks: list[Block]) -> Block:
+def sheet(title: str, subject: str, footer: str, demo: str | None, blocks: list[Part]) -> Part:
     margins = {"title": title, "subject": subject, "footer": footer, "demo": demo}
     return margins | {"bookmark": subject or title, "blocks": blocks}
 
 
-def heading(text: str) -> Block:
+def heading(text: str) -> Part:
     return {"kind": "heading", "text": text}
 
 
-def lines(entries: Iterable[object], *, small: bool = False) -> Block:
+def lines(entries: Iterable[object], *, small: bool = False) -> Part:
     return {"kind": "lines", "lines": [str(entry) for entry in entries], "small": small}
 
 
-def bullets(title: str, entries: Iterable[object]) -> list[Block]:
+def bullets(title: str, entries: Iterable[object]) -> list[Part]:
     """Nothing, if there are no entries."""
     items = [str(entry) for entry in entries]
     return [heading(title), {"kind": "bullets", "items": items}] if items else []
 
 
-def result_box(main: list[str], beside: list[str]) -> Block:
+def result_box(main: list[str], beside: list[str]) -> Part:
     """The first line is set large."""
     return {"kind": "result", "main": main, "beside": beside}
 
 
-def flagged(text: str, flag: str) -> Cell:
+def flagged(text: str, flag: str) -> TableCell:
     """A cell with a gap or a deviation, which stands out after its text."""
     return {"text": text, "flag": flag} if flag else text
 
 
 def table(
     columns: str,
-    rows: Sequence[Sequence[Cell]],
+    rows: Sequence[Sequence[TableCell]],
     *,
     head: Sequence[str] = (),
     labels: Sequence[int] = (),
     small: bool = False,
-) -> Block:
+) -> Part:
     """`columns` gives each one's share of the width, with > after it for figures. `labels` are shaded columns."""
     shapes = [{"share": float(each.rstrip(">")), "right": each.endswith(">")} for each in columns.split()]
     cells = [cell for row in rows for cell in row]
@@ -65,17 +65,17 @@ def table(
     }
 
 
-def figures(each: list[Block], *, alike: bool = False) -> list[Block]:
+def figures(each: list[Part], *, alike: bool = False) -> list[Part]:
     """Charts and photographs in rows of two. Charts that are `alike` are small, and share a legend."""
     across = max(2, min(len(each), 4)) if alike else min(len(each), 2) or 1
     rows = [each[start : start + across] for start in range(0, len(each), across)]
     return [{"kind": "figures", "figures": row, "across": across, "alike": alike} for row in rows]
 
 
-def together(parts: list[Block]) -> Block:
+def together(parts: list[Part]) -> Part:
     """Kept on one page, which they must fit."""
     return {"kind": "together", "blocks": parts}
 
 
-def signatures(roles: list[str], prompt: str, *, ends_page: bool) -> Block:
+def signatures(roles: list[str], prompt: str, *, ends_page: bool) -> Part:
     return {"kind": "signatures", "roles": roles, "prompt": prompt, "ends-page": ends_page}

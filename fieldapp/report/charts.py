@@ -6,7 +6,7 @@ from math import ceil, floor, log10
 from core.basics.chart import Chart, Point
 from core.basics.text import t
 from core.basics.units import plain, scientific
-from fieldapp.report.blocks import Block
+from fieldapp.report.blocks import Part
 
 MOST_STEPS = 6
 CLEARANCE = 0.04  # of an axis, so that no point is lost on the frame
@@ -60,7 +60,7 @@ def _drawable(chart: Chart, points: Iterable[Point]) -> list[Point]:
     return [(x, y) for x, y in points if (x > 0 or not chart.log_x) and (y > 0 or not chart.log_y)]
 
 
-def chart_figure(chart: Chart | None, caption: str) -> list[Block]:
+def chart_figure(chart: Chart | None, caption: str) -> list[Part]:
     """The figure, or nothing if there is nothing to draw."""
     if chart is None:
         return []

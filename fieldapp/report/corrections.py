@@ -10,8 +10,8 @@ from core.model.fields import Field
 from core.results.result import Result
 from core.session import Change, Session
 from fieldapp.report import blocks
-from fieldapp.report.blocks import Block
-from fieldapp.report.record import elapsed, when
+from fieldapp.report.blocks import Part
+from fieldapp.report.record import reading_time, when
 
 
 def _with_successors(changes: list[Change], now: dict[str, Any]) -> list[tuple[Change, Any]]:
@@ -36,7 +36,7 @@ def _reading_change(key: str, values: tuple[Any, Any], slots: list[Slot]) -> lis
     if key == "t_s":
         return [
             t("report.time"),
-            *(elapsed(v) if isinstance(v, float) and 0 <= v <= 1e9 else _plainly(v) for v in values),
+            *(reading_time(v) if isinstance(v, float) and 0 <= v <= 1e9 else _plainly(v) for v in values),
         ]
     if not (own := [slot for slot in slots if slot.target == key]):
         return [t(f"report.{key}") if key in ("struck", "refill") else key, *map(_plainly, values)]
@@ -71,7 +71,7 @@ def _field_value(field: Field | None, value: Any) -> str:
         return _plainly(value)
 
 
-def corrections(session: Session, result: Result) -> list[Block]:
+def corrections(session: Session, result: Result) -> list[Part]:
     rows = list(_setup_rows(session, result))
     slots = kind_of(session).slots() if session.gauge else []
     for stage_number, stage in enumerate(session.stages, 1):

@@ -12,7 +12,7 @@ from core.results.result import Result, StageResult
 from core.session import Gauge, Reading, Session
 from fieldapp.export.csv_out import reading_flows
 from fieldapp.report import blocks
-from fieldapp.report.blocks import Block, Cell
+from fieldapp.report.blocks import Part, TableCell
 from fieldapp.wording.result import projection_line, stage_line
 
 DIGITS_ACROSS = 121  # the page's width
@@ -25,7 +25,7 @@ def when(moment: datetime | None) -> str:
     return f"{moment:%Y-%m-%d %H:%M}" if moment else ""
 
 
-def _step_row(session: Session, result: Result, status: compliance.StepStatus) -> list[Cell]:
+def _step_row(session: Session, result: Result, status: compliance.StepStatus) -> list[TableCell]:
     step = status.step
     words = [("" if step.required else t("cli.advised")) + str(step.words)]
     fields = [result.method.field(key) for key in (*step.fields, *step.optional) if key != "site.remarks"]
@@ -42,7 +42,7 @@ def _step_row(session: Session, result: Result, status: compliance.StepStatus) -
     return [step.clause, blocks.flagged("\n".join(words), " ".join(flags)), shown, when(status.at)]
 
 
-def checklist(session: Session, result: Result) -> list[Block]:
+def checklist_table(session: Session, result: Result) -> list[Part]:
     steps = [each for each in compliance.checklist(session) if not (each.step.extra and each.state == "open")]
     rows = [_step_row(session, result, status) for status in steps]
     found = [
@@ -54,7 +54,7 @@ def checklist(session: Session, result: Result) -> list[Block]:
     return found
 
 
-def elapsed(t_s: float, tenths: bool = True) -> str:
+def reading_time(t_s: float, tenths: bool = True) -> str:
     whole, tenth = divmod(round(10 * t_s), 10)
     return f"{clock_text(whole)}.{tenth}" if tenths else clock_text(whole)
 
@@ -73,7 +73,7 @@ def _reading_columns(gauge: Gauge, slots: list[Slot], each: StageResult) -> list
     readings = each.stage.readings
     tenths = any(round(10 * reading.t_s) % 10 for reading in readings)
     numbers = [f"{'R ' * own.refill}{'* ' * bool(own.corrections)}{n}" for n, own in enumerate(readings, 1)]
-    columns = [(t("report.number"), numbers), (t("report.time"), [elapsed(own.t_s, tenths) for own in readings])]
+    columns = [(t("report.number"), numbers), (t("report.time"), [reading_time(own.t_s, tenths) for own in readings])]
     columns += [(f"{slot.label}\n{slot.unit}", _figure_column(slot, readings)) for slot in slots]
     if gauge.reads not in ("flow", "depth"):
         unit = flow_unit(each.assessment.flow or 0.0)
@@ -87,7 +87,7 @@ def _three_digits(value: float) -> str:
     return f"{value:z#.3g}" if abs(value) < 99.9 else plain(value, 3)
 
 
-def _reading_blocks(columns: list[tuple[str, list[str]]]) -> Iterator[Block]:
+def _reading_blocks(columns: list[tuple[str, list[str]]]) -> Iterator[Part]:
     """The table cut into strips that stand side by side. Each column of a strip is one text, which is quick to set."""
     count = len(columns[0][1])
     # Wide enough for the longest figure, since one that wrapped would put its column out of step.
@@ -117,7 +117,7 @@ def _stage_lines(session: Session, result: Result, each: StageResult) -> list[st
     return [title, " ".join(facts) + (f"\n{t('report.marks')}" if marked else "")]
 
 
-def readings(session: Session, result: Result, figures: list[Block]) -> list[Block]:
+def readings(session: Session, result: Result, figures: list[Part]) -> list[Part]:
     if not (session.gauge and session.stages):
         return []
     found, slots = [blocks.heading(t("report.readings")), *figures], kind_of(session).slots()

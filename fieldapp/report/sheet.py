@@ -8,15 +8,15 @@ from core.results.items import ItemStatus, missing_clauses, report_items
 from core.results.result import Result, evaluate
 from core.session import Session
 from fieldapp.report import blocks, record
-from fieldapp.report.blocks import Block, Cell, shortened
+from fieldapp.report.blocks import Part, TableCell, shortened
 from fieldapp.report.charts import chart_figure
 from fieldapp.report.corrections import corrections
 from fieldapp.report.typesetter import Typesetter
 from fieldapp.wording.result import cross_check_lines, equation_lines, fit_lines, headline, k15_line, uncertainty_lines
 
 
-def _identity(session: Session, result: Result) -> Block:
-    def entry(key: str) -> list[Cell]:
+def _identity(session: Session, result: Result) -> Part:
+    def entry(key: str) -> list[TableCell]:
         field = result.method.field(key)
         value = field.get(session)
         return [str(field.title), blocks.flagged("", t("report.gap")) if value in (None, "") else str(value)]
@@ -24,14 +24,14 @@ def _identity(session: Session, result: Result) -> Block:
     return blocks.table("1 4.4 1 2", [entry("site.project") + entry("site.operator")], labels=[0, 2])
 
 
-def _result(result: Result) -> Block:
+def _result(result: Result) -> Part:
     if not result.k:
         return blocks.result_box([headline(result)], [str(each) for each in result.solution.findings[1:]])
     main = [headline(result), k15_line(result)]
     return blocks.result_box(main, [*uncertainty_lines(result), str(result.ground)])
 
 
-def _item_row(status: ItemStatus, result: Result) -> list[Cell]:
+def _item_row(status: ItemStatus, result: Result) -> list[TableCell]:
     item, lines, flag = status.item, status.lines, ""
     if status.gaps:
         flag = t("report.gaps", names=", ".join(str(field.title) for field in status.gaps))
@@ -48,7 +48,7 @@ def _item_row(status: ItemStatus, result: Result) -> list[Cell]:
     return [f"{letter}{item.words}", blocks.flagged(text, flag)]
 
 
-def _stage_figures(session: Session, result: Result) -> list[Block]:
+def _stage_figures(session: Session, result: Result) -> list[Part]:
     kind, several = kind_of(session), len(result.stages) > 1
     found = []
     for each in result.stages:
@@ -58,7 +58,7 @@ def _stage_figures(session: Session, result: Result) -> list[Block]:
     return found
 
 
-def _photograph(path: Path, session: Session, typesetter: Typesetter) -> tuple[list[Block], list[str]]:
+def _photograph(path: Path, session: Session, typesetter: Typesetter) -> tuple[list[Part], list[str]]:
     """The figure, or a note on why there is none."""
     if not (name := str(session.site.get("photo", ""))):
         return [], []
@@ -69,14 +69,14 @@ def _photograph(path: Path, session: Session, typesetter: Typesetter) -> tuple[l
     return [{"caption": t("report.photo", name=shortened(name, 30)), "file": file}], []
 
 
-def _calculation(result: Result) -> list[Block]:
+def _calculation(result: Result) -> list[Part]:
     name, *working = equation_lines(result) or [""]
     # A line that goes on from the one above has nothing before its equals sign.
     rows = [[side.strip() for side in line.partition("= ")[::2]] if "= " in line else [line] for line in working]
     return [blocks.heading(name), {"kind": "working", "rows": rows}] if working else []
 
 
-def _unsaturated(session: Session) -> list[Block]:
+def _unsaturated(session: Session) -> list[Part]:
     if not session.fit:
         return []
     from core.unsaturated.charts import charts
@@ -89,7 +89,7 @@ def _unsaturated(session: Session) -> list[Block]:
     return [blocks.together(parts)]
 
 
-def data_sheet(path: Path, session: Session, typesetter: Typesetter) -> Block:
+def data_sheet(path: Path, session: Session, typesetter: Typesetter) -> Part:
     result = evaluate(session)
     profile = result.method
     photo, notes = _photograph(path, session, typesetter)
@@ -117,7 +117,7 @@ def data_sheet(path: Path, session: Session, typesetter: Typesetter) -> Block:
         *blocks.bullets(t("result.warnings"), [*result.warnings, *notes]),
         # The record of many stages needs the rest of the first page to end on the second.
         blocks.signatures(t("report.signers").split("|"), t("report.sign"), ends_page=len(result.stages) <= 3),
-        *record.checklist(session, result),
+        *record.checklist_table(session, result),
         *record.readings(session, result, blocks.figures(stages, alike=True)),
         *corrections(session, result),
         *_unsaturated(session),

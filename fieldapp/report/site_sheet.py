@@ -8,12 +8,12 @@ from core.model.profile import common_fields
 from core.session import Session
 from core.site.statistics import depth_chart, summarise
 from fieldapp.report import blocks
-from fieldapp.report.blocks import Block, shortened
+from fieldapp.report.blocks import Part, shortened
 from fieldapp.report.charts import chart_figure
 from fieldapp.wording.site import anova_remarks, anova_table, anova_title, headline_lines, tests_table
 
 
-def site_sheet(tests: Sequence[tuple[Path, Session]]) -> Block:
+def site_sheet(tests: Sequence[tuple[Path, Session]]) -> Part:
     summary = summarise(tests)
     projects = ", ".join(dict.fromkeys(str(each.site["project"]) for _, each in tests if each.site.get("project")))
     project = blocks.flagged(projects, "" if projects else t("report.gap"))

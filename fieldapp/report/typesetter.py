@@ -8,7 +8,7 @@ from typing import Literal
 
 from core.basics.files import read_bytes
 from core.basics.text import InputError, language
-from fieldapp.report.blocks import Block
+from fieldapp.report.blocks import Part
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 PHOTO_PIXELS = 720  # along the longer side: about 240 to the inch at the size that it is printed
@@ -64,17 +64,17 @@ class Typesetter:
         except RuntimeError as error:
             raise InputError("report.failed", cause=str(error)[:200]) from None
 
-    def set(self, sheets: list[Block]) -> bytes:
+    def set(self, sheets: list[Part]) -> bytes:
         return self._compile(TEMPLATE.read_bytes(), {"report": json.dumps({"lang": language(), "sheets": sheets})})
 
-    def set_aside(self, sheet: Block) -> Block:
+    def set_aside(self, sheet: Part) -> Part:
         """Set one sheet into a file, and return what `bind` needs to know of it."""
         self._set_aside += 1
         data, name = self.set([sheet]), f"sheet-{self._set_aside}.pdf"
         (self._folder / name).write_bytes(data)
         return {"file": name, "bookmark": sheet["bookmark"], "pages": int(re.findall(_PAGE_COUNT, data)[0])}
 
-    def bind(self, parts: list[Block]) -> bytes:
+    def bind(self, parts: list[Part]) -> bytes:
         return self._compile(_BIND, {"parts": json.dumps(parts)})
 
     def photo(self, folder: Path, name: str) -> str:

@@ -13,7 +13,7 @@ from textual.widget import Widget
 from core.basics.text import InputError, t
 from core.running.live import LiveTest
 from fieldapp.tui.widgets.keys import Action, Bar, Key
-from fieldapp.tui.widgets.lines import Line, Lines, spread
+from fieldapp.tui.widgets.lines import Line, Lines, both_ends
 from fieldapp.tui.widgets.rows import Entry, Rows
 from fieldapp.wording.result import name_of
 from fieldapp.wording.wrapping import wrap
@@ -95,7 +95,7 @@ class Page(Screen[None]):
         practice = self.station.is_demo or (self.test and self.test.session.demo)
         corner = (f"{t('app.demo')}  " if practice else "") + self._corner(width)
         guide = [(f" {line}", "bold" * bool(self.notice)) for line in wrap(self.notice or self.guide(), width - 1)]
-        title = (spread(f" {self.heading()}", f"{corner} ", width), "bold reverse")
+        title = (both_ends(f" {self.heading()}", f"{corner} ", width), "bold reverse")
         return [title, *((f"!! {alert}", "bold") for alert in self._alerts()), *guide]
 
     def tick(self) -> None:

@@ -13,7 +13,7 @@ from fieldapp.wording.wrapping import bulleted, wrap
 CHART_ROWS = 12
 WIDEST_CHART = 80
 SIGNIFICANT = 0.05
-Row = list[str]
+Cells = list[str]
 
 
 def headline_lines(summary: SiteSummary) -> list[str]:
@@ -32,7 +32,7 @@ def headline_lines(summary: SiteSummary) -> list[str]:
     return lines
 
 
-def _test_row(test: SiteTest) -> Row:
+def _test_row(test: SiteTest) -> Cells:
     k = scientific(test.k) if test.k else f"<{scientific(test.upper_bound, 2)}" if test.upper_bound else "-"
     mark = "demo" if test.demo else test.left_out or ("repeat" if test.outlier else None if test.steady else "unsteady")
     return [
@@ -45,7 +45,7 @@ def _test_row(test: SiteTest) -> Row:
     ]
 
 
-def tests_table(summary: SiteSummary) -> list[Row]:
+def tests_table(summary: SiteSummary) -> list[Cells]:
     """The first row is the heading."""
     return [t("site.test-columns").split("|"), *map(_test_row, summary.tests)]
 
@@ -54,7 +54,7 @@ def anova_title(summary: SiteSummary) -> str:
     return t("site.anova", of=f"log10 {summary.symbol}" if summary.scale == "log" else summary.symbol)
 
 
-def anova_table(summary: SiteSummary) -> list[Row]:
+def anova_table(summary: SiteSummary) -> list[Cells]:
     rows = [t("site.anova-columns").split("|")]
     for analysis in summary.analyses:
         for effect in analysis.effects:
@@ -79,7 +79,7 @@ def _bullets(entries: Iterable[object], width: int) -> list[str]:
     return [line for entry in entries for line in bulleted(entry, width, "- ")]
 
 
-def _aligned(rows: list[Row], width: int, words: Sequence[int]) -> list[str]:
+def _aligned(rows: list[Cells], width: int, words: Sequence[int]) -> list[str]:
     """Columns of `words` stand to the left and are cut to fit. Figures stand to the right and are never cut."""
     sizes = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     gap = "  " if sum(sizes) + 2 * (len(sizes) - 1) <= width else " "

@@ -3,7 +3,7 @@
 from datetime import date
 
 from core.basics.text import InputError, Message
-from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.stamps import Day, Stamp, calendar_day, read_day
 from fieldapp.importer.request import WORDS, Options, unclear_word
 
@@ -11,7 +11,7 @@ HOUR, HALF_DAY, DAY = 3600, 43200, 86400
 LONGEST_TEST_DAYS = 14  # a swapped day and month puts at least 28 days between two readings
 
 
-def _days(table: Table, stamps: list[Stamp | None]) -> list[Day | None]:
+def _days(table: Layout, stamps: list[Stamp | None]) -> list[Day | None]:
     days = [stamp.day if stamp else None for stamp in stamps]
     dated = [each for each in table.filled if each.heading.role == "date"]
     if any(days) or len(dated) != 1:
@@ -42,7 +42,7 @@ def _calendar(column: Column, days: list[Day | None], options: Options) -> tuple
 
 
 def clock_seconds(
-    table: Table, column: Column, stamps: list[Stamp | None], options: Options
+    table: Layout, column: Column, stamps: list[Stamp | None], options: Options
 ) -> tuple[list[float | None], str | None, list[Message]]:
     """Each row's seconds since the first midnight, the first date and time if that is certain, and what was assumed."""
     days = _days(table, stamps)

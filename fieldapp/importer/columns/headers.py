@@ -11,7 +11,7 @@ from core.basics.units import UNITS, find_unit
 TIME_ROLES = ("time", "elapsed", "clock")
 HEAD_ROLES = ("head", "suction")
 GAUGE_ROLES = ("flux", "flow", "infiltration", "amount", "state", "volume", "height")
-GAUGE_DIMENSIONS = ("length", "volume", "mass", "flow", "speed")
+VALUE_DIMENSIONS = ("length", "volume", "mass", "flow", "speed")
 _PASCAL_M = 1 / 9806.65  # of water
 
 _BRACKET = re.compile(r"[(\[{【〔<]([^()\[\]{}【】〔〕<>]*)[)\]}】〕>]")
@@ -58,7 +58,7 @@ class Heading:
 
     @property
     def is_gauge(self) -> bool:
-        return self.role in GAUGE_ROLES or (self.role is None and self.dimension in GAUGE_DIMENSIONS)
+        return self.role in GAUGE_ROLES or (self.role is None and self.dimension in VALUE_DIMENSIONS)
 
 
 def fold(text: str) -> str:
@@ -77,7 +77,7 @@ def read_unit(text: str) -> Unit | None:
     text = re.sub(r"[ ·・.]+([a-z]+)\^?-1$", r"/\1", text.replace("毎", "/"))
     parts = [part for part in re.split(r"[/_ ]", text) if part not in ("", "per")]
     spelled = "/".join(_spellings().get(part, part) for part in parts)
-    for dimension in ("time", *GAUGE_DIMENSIONS, "fraction", "temperature"):
+    for dimension in ("time", *VALUE_DIMENSIONS, "fraction", "temperature"):
         if name := find_unit(spelled, dimension):
             return Unit(name, dimension, UNITS[dimension][name])
     return _FURTHER_UNITS.get(spelled)
@@ -126,7 +126,7 @@ def _fits(role: str, unit: Unit) -> bool:
     if role in HEAD_ROLES:
         return unit.dimension in ("length", "pressure")
     if role in GAUGE_ROLES:
-        return unit.dimension in GAUGE_DIMENSIONS
+        return unit.dimension in VALUE_DIMENSIONS
     return role in ("other", "water_content", "water_temperature")
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 from core.basics.text import Message
 from core.model.profile import Method
 from fieldapp.importer.columns.headers import HEAD_ROLES, read_unit
-from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import numbers
 from fieldapp.importer.columns.plateaus import find_plateaus, held_level
 from fieldapp.importer.figures import takes_suction
@@ -15,11 +15,11 @@ from fieldapp.importer.sheets.cells import is_figure, shown
 STAGE_ROWS = 4  # on average; a coarse gauge also dwells on each figure for a row or two
 
 
-def doubt_head(table: Table, columns: list[Column], doubt: Message) -> UnclearError:
+def doubt_head(table: Layout, columns: list[Column], doubt: Message) -> UnclearError:
     return UnclearError(doubt, "head_column", [*table.choices(columns), (NO_COLUMN, Message("import.choice-no-head"))])
 
 
-def choose_head_column(table: Table, options: Options) -> Column | None:
+def choose_head_column(table: Layout, options: Options) -> Column | None:
     if options.head_column:
         return None if options.head_column == NO_COLUMN else table.named(options.head_column, "head_column")
     gauge = table.named(options.value_column, "value_column") if options.value_column else None
@@ -33,7 +33,7 @@ def choose_head_column(table: Table, options: Options) -> Column | None:
     return likely[0] if likely else None
 
 
-def read_heads(table: Table, column: Column, profile: Method, options: Options, notes: list[Message]) -> list[float]:
+def read_heads(table: Layout, column: Column, profile: Method, options: Options, notes: list[Message]) -> list[float]:
     """In metres, for every row. A head that is written once holds until the next."""
     unit = read_unit(options.head_unit) if options.head_unit else column.heading.unit
     if unit is None or unit.dimension not in ("length", "pressure"):
@@ -54,7 +54,7 @@ def read_heads(table: Table, column: Column, profile: Method, options: Options, 
     return [(latest := latest if figure is None else figure) * size for figure in figures]
 
 
-def check_no_hidden_head(table: Table, taken: list[Column], options: Options) -> None:
+def check_no_hidden_head(table: Layout, taken: list[Column], options: Options) -> None:
     """A length that steps between held levels is probably the head, whatever it is called. To miss it merges stages."""
     for column in table.filled:
         if (

@@ -8,7 +8,7 @@ from functools import cached_property
 from core.basics.text import InputError, Message
 from fieldapp.importer.columns.headers import Heading, fold, read_heading, read_unit
 from fieldapp.importer.request import UnclearError
-from fieldapp.importer.sheets.cells import Cell, Row, Sheet, is_data, is_figure, shown
+from fieldapp.importer.sheets.cells import Cell, Sheet, SheetRow, is_data, is_figure, shown
 
 SEARCHED_ROWS = 300
 NEAR_ROWS = 8
@@ -38,11 +38,11 @@ class Column:
 
 
 @dataclass
-class Table:
+class Layout:
     sheet: Sheet
     columns: list[Column]
-    rows: list[Row]  # below the header; a column has one cell for each
-    above: list[Row]
+    rows: list[SheetRow]  # below the header; a column has one cell for each
+    above: list[SheetRow]
     misaligned: set[int] = field(default_factory=set)  # indexes of rows whose cells cannot be put in columns
 
     @property
@@ -92,7 +92,7 @@ def _is_unit_row(cells: list[Cell]) -> bool:
     return bool(units) and not names and not is_data(cells)
 
 
-def _score(rows: list[Row], at: int) -> int:
+def _score(rows: list[SheetRow], at: int) -> int:
     """How much of a header this row is: 0 unless it names a time and a gauge that have figures below them."""
     cells = rows[at][1]
     if is_data(cells) or _is_unit_row(cells):
@@ -108,7 +108,7 @@ def _score(rows: list[Row], at: int) -> int:
     return sum(2 * bool(each.role) + bool(each.unit) for each in headings)
 
 
-def _header_row(rows: list[Row]) -> int | None:
+def _header_row(rows: list[SheetRow]) -> int | None:
     best, best_score, data_since = None, 0, 0
     for at in range(min(len(rows), SEARCHED_ROWS)):
         if (score := _score(rows, at)) and (score >= best_score or data_since):
@@ -118,7 +118,7 @@ def _header_row(rows: list[Row]) -> int | None:
     return best
 
 
-def _unknown_header(rows: list[Row]) -> tuple[int | None, int]:
+def _unknown_header(rows: list[SheetRow]) -> tuple[int | None, int]:
     """Where no words are known: the row of text above the longest run of figures, and where that run starts."""
     starts, start = Counter[int](), 0
     for at, (_, cells) in enumerate(rows[:SEARCHED_ROWS]):
@@ -151,7 +151,7 @@ def _column(index: int, header: str, cells: list[Cell]) -> Column:
     return Column(index, shown(header), heading, cells)
 
 
-def _misaligned(sheet: Sheet, header: list[Cell], body: list[Row]) -> set[int]:
+def _misaligned(sheet: Sheet, header: list[Cell], body: list[SheetRow]) -> set[int]:
     if sheet.separator == ",":
         for number, cells in body if header else ():
             if len(cells) > len(header) and str(cells[len(header)]).isdigit() and is_figure(cells[0]):
@@ -164,7 +164,7 @@ def _misaligned(sheet: Sheet, header: list[Cell], body: list[Row]) -> set[int]:
     return {at for at, count in enumerate(counts) if 1 < count < usual}
 
 
-def find_table(sheet: Sheet) -> Table | None:
+def find_table(sheet: Sheet) -> Layout | None:
     rows = sheet.rows
     at = _header_row(rows)
     at, start = _unknown_header(rows) if at is None else (at, at + 1)
@@ -185,4 +185,4 @@ def find_table(sheet: Sheet) -> Table | None:
         _column(index, names.get(index, ""), [cells[index] if index < len(cells) else "" for _, cells in body])
         for index in range(max(*widths, len(header)))
     ]
-    return Table(sheet, columns, body, rows[: at or 0], _misaligned(sheet, header, body))
+    return Layout(sheet, columns, body, rows[: at or 0], _misaligned(sheet, header, body))

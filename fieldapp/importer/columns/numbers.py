@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from core.basics.text import InputError, Message
 from core.basics.units import LARGEST, parse_number
-from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.request import Options, unclear_word
 from fieldapp.importer.sheets.cells import Cell
 
@@ -59,7 +59,7 @@ def _mark_by_neighbours(cells: list[Cell]) -> str | None:
     return votes[0] if len(set(votes)) == 1 else None
 
 
-def _decimal_mark(table: Table, column: Column, options: Options) -> str:
+def _decimal_mark(table: Layout, column: Column, options: Options) -> str:
     if options.decimal:
         return MARKS[options.decimal]
     doubtful = [(at, match) for at, cell in enumerate(column.cells) if (match := _EITHER.fullmatch(str(cell)))]
@@ -83,7 +83,7 @@ def _decimal_mark(table: Table, column: Column, options: Options) -> str:
     raise unclear_word(doubt, "decimal")
 
 
-def numbers(table: Table, column: Column, options: Options) -> list[float | None]:
+def numbers(table: Layout, column: Column, options: Options) -> list[float | None]:
     """One for each row; None where the cell holds no number."""
     if column.numbers is None:
         mark = _decimal_mark(table, column, options)
@@ -102,7 +102,7 @@ def is_steps_of(steps: list[float | None], totals: list[float | None]) -> bool:
     return len(pairs) >= 3 and sum(abs(step - move) <= 0.01 * step for step, move in pairs) >= 0.75 * len(pairs)
 
 
-def holds_steps(table: Table, column: Column, options: Options) -> bool:
+def holds_steps(table: Layout, column: Column, options: Options) -> bool:
     """Whether the header, or a running total beside it, shows that each row stands for its own interval."""
     if column.heading.mark:
         return column.heading.mark == "steps"

@@ -5,7 +5,7 @@ from pathlib import Path
 from core.basics.files import read_bytes
 from core.basics.text import InputError, Message
 from fieldapp.importer.columns.headers import HEAD_ROLES, fold
-from fieldapp.importer.columns.layout import Table, find_table
+from fieldapp.importer.columns.layout import Layout, find_table
 from fieldapp.importer.request import UnclearError
 from fieldapp.importer.sheets.cells import Cell, Sheet, is_figure, shown
 from fieldapp.importer.sheets.delimited import read_text
@@ -36,7 +36,7 @@ def _figures(columns: list[list[Cell]]) -> set[tuple[Cell, ...]]:
     return {row for row in zip(*columns, strict=True) if all(map(is_figure, row))}
 
 
-def _repeats(part: Table, whole: Table) -> bool:
+def _repeats(part: Layout, whole: Layout) -> bool:
     """Whether every reading of one table is in the other too, as on a sheet made for a chart."""
     own = [each for each in part.filled if each.heading.is_time or each.heading.is_gauge]
     own += [each for each in part.filled if each.heading.role in HEAD_ROLES]
@@ -46,7 +46,7 @@ def _repeats(part: Table, whole: Table) -> bool:
     return _figures([column.cells for column in own]) <= _figures([others[column.heading] for column in own])
 
 
-def read_table(path: Path, sheet_name: str | None, notes: list[Message]) -> Table:
+def read_table(path: Path, sheet_name: str | None, notes: list[Message]) -> Layout:
     sheets = _sheets(path)
     if sheet_name and sheets and sheets[0].name:
         sheets = [_named(sheets, sheet_name)]

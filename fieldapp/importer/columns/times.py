@@ -7,7 +7,7 @@ from statistics import median
 from core.basics.text import Message
 from fieldapp.importer.columns.clock import DAY, HOUR, clock_seconds
 from fieldapp.importer.columns.headers import read_unit
-from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import holds_steps, numbers
 from fieldapp.importer.columns.stamps import Stamp, read_day, read_duration, read_stamp
 from fieldapp.importer.request import Options, UnclearError, unclear_word
@@ -38,7 +38,7 @@ def _added_up(times: Times) -> Times:
     return times
 
 
-def _is_intervals(table: Table, times: Times, options: Options) -> bool:
+def _is_intervals(table: Layout, times: Times, options: Options) -> bool:
     """Whether each row holds the length of its own interval. Such figures level off, which running time never does."""
     column, known = times.column, [each for each in times.seconds if each is not None]
     if options.time_counts:
@@ -56,7 +56,7 @@ def _is_intervals(table: Table, times: Times, options: Options) -> bool:
     raise unclear_word(Message("import.which-time-counting", column=column.name), "time_counts")
 
 
-def _plain_times(table: Table, column: Column, options: Options) -> Times:
+def _plain_times(table: Layout, column: Column, options: Options) -> Times:
     unit = read_unit(options.time_unit) if options.time_unit else column.heading.unit
     if unit is None or unit.dimension != "time":
         units = [(name, name) for name in ("s", "min", "h", "day")]
@@ -118,7 +118,7 @@ def _is_rewritten(column: Column, stamps: list[Stamp], options: Options) -> bool
     return options.time_unit == "min"
 
 
-def read_times(table: Table, column: Column, options: Options) -> Times:
+def read_times(table: Layout, column: Column, options: Options) -> Times:
     texts = [cell if isinstance(cell, str) else "" for cell in column.cells]
     stamps = [read_stamp(text) if ":" in text or "時" in text else None for text in texts]
     known = [stamp for stamp in stamps if stamp]
@@ -159,7 +159,7 @@ def _agree(one: Times, other: Times) -> bool:
     return len(close) > 0.8 * len(pairs) and abs(total - other_total) <= max(60.0 * coarse, 0.05 * total)
 
 
-def choose_times(table: Table, options: Options) -> Times:
+def choose_times(table: Layout, options: Options) -> Times:
     if options.time_column:
         return read_times(table, table.named(options.time_column, "time_column"), options)
     likely = [each for each in table.filled if each.heading.is_time and len(set(each.cells) - {""}) > 1]

@@ -8,15 +8,15 @@ from typing import Any
 
 from core.basics.text import Message
 from core.model.profile import Method
-from fieldapp.importer.columns.headers import GAUGE_DIMENSIONS, Unit, read_unit
-from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.headers import VALUE_DIMENSIONS, Unit, read_unit
+from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import holds_steps, is_steps_of, numbers
 from fieldapp.importer.columns.times import Times
 from fieldapp.importer.figures import AREA, needed, wets_a_circle
 from fieldapp.importer.request import Options, UnclearError
 
 USUAL_UNITS = ("mm", "cm", "m", "mL", "L", "g", "kg", "mL/s", "mL/min", "L/min", "L/h", "cm/s", "cm/h", "mm/h")
-AGREEMENT = 0.02
+COLUMN_AGREEMENT = 0.02
 RATE_AGREEMENT = 0.05  # an instrument works out its flux with its own figure for the radius
 
 
@@ -48,7 +48,7 @@ class Values:
         return needed(profile, figures, AREA)
 
 
-def _values(table: Table, column: Column, options: Options, dimensions: tuple[str, ...]) -> Values:
+def _values(table: Layout, column: Column, options: Options, dimensions: tuple[str, ...]) -> Values:
     unit = read_unit(options.unit) if options.unit else column.heading.unit
     if unit is None or unit.dimension not in dimensions:
         fitting = [(name, name) for name in USUAL_UNITS if (each := read_unit(name)) and each.dimension in dimensions]
@@ -78,7 +78,7 @@ def _is_row_number(figures: list[float | None]) -> bool:
     return all(after - before == 1 for before, after in pairwise(known))
 
 
-def _candidates(table: Table, taken: list[Column], options: Options) -> list[Column]:
+def _candidates(table: Layout, taken: list[Column], options: Options) -> list[Column]:
     free = [each for each in table.filled if each not in taken and not each.heading.is_time]
     likely = [each for each in free if each.heading.is_gauge] or [each for each in free if not each.heading.role]
     if len(likely) < 2:
@@ -123,13 +123,13 @@ def _agree(one: Values, other: Values, times: Times, profile: Method, figures: d
         for each in (one, other)
     ]
     pairs = [(a, b) for a, b in zip(*volumes, strict=True) if a is not None and b is not None]
-    allowed = RATE_AGREEMENT if one.is_rate and other.is_rate else AGREEMENT
+    allowed = RATE_AGREEMENT if one.is_rate and other.is_rate else COLUMN_AGREEMENT
     halves = pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :]
     return all(abs(sum(a - b for a, b in half)) < allowed * sum(a for a, _ in half) for half in halves)
 
 
 def choose_values(
-    table: Table,
+    table: Layout,
     times: Times,
     taken: list[Column],
     profile: Method,
@@ -137,7 +137,7 @@ def choose_values(
     options: Options,
     notes: list[Message],
 ) -> Values:
-    dimensions = GAUGE_DIMENSIONS if profile.kind == "flow" else ("length",)
+    dimensions = VALUE_DIMENSIONS if profile.kind == "flow" else ("length",)
     if options.value_column:
         return _values(table, table.named(options.value_column, "value_column"), options, dimensions)
     likely = _candidates(table, taken, options)

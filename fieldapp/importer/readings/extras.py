@@ -7,14 +7,14 @@ from core.basics.text import Message
 from core.basics.units import plain
 from core.model.profile import Method
 from core.session import Session
-from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import numbers
-from fieldapp.importer.readings.movement import Series
-from fieldapp.importer.readings.stages import Part
+from fieldapp.importer.readings.movement import GaugeSeries
+from fieldapp.importer.readings.stages import StageRows
 from fieldapp.importer.request import NO_COLUMN, Options, UnclearError
 
 
-def choose_water_column(table: Table, profile: Method, figures: dict[str, Any], options: Options) -> Column | None:
+def choose_water_column(table: Layout, profile: Method, figures: dict[str, Any], options: Options) -> Column | None:
     if not profile.probe or options.water_column == NO_COLUMN:
         return None
     if options.water_column:
@@ -26,7 +26,7 @@ def choose_water_column(table: Table, profile: Method, figures: dict[str, Any], 
 
 
 def add_water_contents(
-    table: Table, column: Column, parts: list[Part], series: Series, options: Options, notes: list[Message]
+    table: Layout, column: Column, parts: list[StageRows], series: GaugeSeries, options: Options, notes: list[Message]
 ) -> None:
     contents = numbers(table, column, options)
     unit = column.heading.unit
@@ -43,7 +43,7 @@ def add_water_contents(
 
 
 def add_temperature(
-    table: Table, session: Session, profile: Method, options: Options, notes: list[Message]
+    table: Layout, session: Session, profile: Method, options: Options, notes: list[Message]
 ) -> Column | None:
     """The column that it came from, if any."""
     field = profile.field("water_temperature_c")

@@ -10,7 +10,7 @@ from core.session import Gauge, Reading
 from fieldapp.importer.columns.values import Values
 from fieldapp.importer.figures import AREA, STEP
 from fieldapp.importer.readings.movement import (
-    Series,
+    GaugeSeries,
     find_direction,
     find_step,
     levels_off,
@@ -18,7 +18,7 @@ from fieldapp.importer.readings.movement import (
     runs_on,
     swells,
 )
-from fieldapp.importer.readings.stages import Part
+from fieldapp.importer.readings.stages import StageRows
 from fieldapp.importer.request import Options, unclear_word
 
 READS: dict[str, Literal["level", "mass", "volume", "flow"]] = {
@@ -38,7 +38,7 @@ def _rounded(value: float) -> float:
     return float(f"{value:.9g}") if abs(value) > 1e-12 else 0.0
 
 
-def _readings(part: Part, values: Values, sign: int) -> list[Reading]:
+def _readings(part: StageRows, values: Values, sign: int) -> list[Reading]:
     figures = [point.value * sign for point in part.points]
     return [
         Reading(
@@ -61,7 +61,7 @@ def _typed_step(step: float | str, values: Values, profile: Method) -> float:
     return _rounded(step)
 
 
-def _may_be_steps(series: Series, role: str | None, direction: int | None) -> bool:
+def _may_be_steps(series: GaugeSeries, role: str | None, direction: int | None) -> bool:
     if role == "state":
         return levels_off(series, STOPPED)
     if direction == -1 and role in ("amount", "infiltration", "flow") and series[0][-1].value > 0:
@@ -69,7 +69,7 @@ def _may_be_steps(series: Series, role: str | None, direction: int | None) -> bo
     return direction is None or not runs_on(series, direction) or levels_off(series, FADED)
 
 
-def _direction(series: Series, values: Values, options: Options) -> int:
+def _direction(series: GaugeSeries, values: Values, options: Options) -> int:
     if options.counts:
         return -1 if options.counts == "down" else 1
     heading, name = values.column.heading, values.column.name
@@ -81,7 +81,7 @@ def _direction(series: Series, values: Values, options: Options) -> int:
     return direction
 
 
-def _as_flow(gauge: Gauge, series: Series, size: float) -> None:
+def _as_flow(gauge: Gauge, series: GaugeSeries, size: float) -> None:
     """A flux, or a mass a minute, is no unit of a session file."""
     factor = size / UNITS["flow"][CONVERTED_FLOW]
     gauge.unit, gauge.step = CONVERTED_FLOW, _rounded((gauge.step or 0.0) * factor) or None
@@ -102,8 +102,13 @@ def _area(values: Values, profile: Method, figures: dict[str, Any], notes: list[
 
 
 def build_gauge(
-    parts: list[Part], values: Values, profile: Method, figures: dict[str, Any], options: Options, notes: list[Message]
-) -> tuple[Gauge, Series]:
+    parts: list[StageRows],
+    values: Values,
+    profile: Method,
+    figures: dict[str, Any],
+    options: Options,
+    notes: list[Message],
+) -> tuple[Gauge, GaugeSeries]:
     """The readings are one for each point."""
     signs = sum((point.value > 0) - (point.value < 0) for part in parts for point in part.points)
     sign = -1 if signs < 0 and (values.is_rate or values.steps) else 1

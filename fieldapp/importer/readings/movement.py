@@ -12,10 +12,10 @@ COARSER = (100, 50, 10, 5, 2)
 LEAST_DISTINCT = 8  # fewer values can all be round by chance
 SWOLLEN = 1.5
 
-Series = list[list[Reading]]  # one list for each stage
+GaugeSeries = list[list[Reading]]  # one list for each stage
 
 
-def _moves(stages: Series, lag: int = 1) -> list[float]:
+def _moves(stages: GaugeSeries, lag: int = 1) -> list[float]:
     return [b.value - a.value for each in stages for a, b in zip(each, each[lag:], strict=False) if b.t_s > a.t_s]
 
 
@@ -23,7 +23,7 @@ def _leaning(moves: list[float]) -> tuple[int, int]:
     return sum(move > 0 for move in moves), sum(move < 0 for move in moves)
 
 
-def _clear_lag(stages: Series) -> int | None:
+def _clear_lag(stages: GaugeSeries) -> int | None:
     """Over how many rows most moves go one way. Refills go the other; a logger's noise takes several to outrun."""
     lag, count = 1, sum(map(len, stages))
     while lag == 1 or 8 * lag <= count:
@@ -34,7 +34,7 @@ def _clear_lag(stages: Series) -> int | None:
     return None
 
 
-def find_direction(stages: Series) -> int | None:
+def find_direction(stages: GaugeSeries) -> int | None:
     if (lag := _clear_lag(stages)) is None:
         return None
     up, down = _leaning(_moves(stages, lag))
@@ -46,7 +46,7 @@ def _speed(readings: list[Reading], direction: int) -> float:
     return median(speeds) if speeds else 0.0
 
 
-def levels_off(stages: Series, share: float) -> bool:
+def levels_off(stages: GaugeSeries, share: float) -> bool:
     """Whether the figures fall and then nearly stop, to this share of their early speed, as a flow itself does."""
     readings = max(stages, key=len)[1 :: _clear_lag(stages) or 1]
     third = len(readings) // 3 + 1
@@ -54,7 +54,7 @@ def levels_off(stages: Series, share: float) -> bool:
     return third > 2 and readings[-1].value > 0 and early > 0 and _speed(readings[-third:], -1) < share * early
 
 
-def runs_on(stages: Series, direction: int) -> bool:
+def runs_on(stages: GaugeSeries, direction: int) -> bool:
     """Whether the figures keep moving one way, as the water of each interval would not."""
     moves = [move * direction for move in _moves(stages, _clear_lag(stages) or 1)]
     forward, backward = _leaning(moves)
@@ -62,14 +62,14 @@ def runs_on(stages: Series, direction: int) -> bool:
     return from_zero or forward >= 0.6 * len(moves) or forward >= max(LEAST_DISTINCT, 4 * backward)
 
 
-def swells(stages: Series) -> bool:
+def swells(stages: GaugeSeries) -> bool:
     """Whether a total that was added up from steps grows ever faster, because the steps were a total already."""
     readings = max(stages, key=len)
     third = len(readings) // 3 + 1
     return third > 1 and _speed(readings[-third:], 1) > SWOLLEN * _speed(readings[:third], 1) > 0
 
 
-def find_step(gauge: Gauge, stages: Series) -> float:
+def find_step(gauge: Gauge, stages: GaugeSeries) -> float:
     """The finest decimal place, or a multiple of it if the values keep to that and their moves show its rounding."""
     readings = [reading for each in stages for reading in each]
     finest = divisions(gauge, readings)[-1]

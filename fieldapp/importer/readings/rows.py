@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from core.basics.text import InputError, Message
 from fieldapp.importer.columns.headers import read_heading, read_unit
-from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.times import Times
 from fieldapp.importer.columns.values import Values
 from fieldapp.importer.sheets.cells import UNCALCULATED, Cell, is_figure, shown
@@ -15,7 +15,7 @@ LONG_WAIT = 10  # times the longest interval before it
 
 
 @dataclass
-class Point:
+class Observed:
     at: int  # its index among the table's rows
     row: int
     seconds: float
@@ -26,7 +26,7 @@ class Point:
 class Unused:
     """The rows that gave no reading. Neighbours with one reason are told together."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Layout) -> None:
         self._rows = [*table.above, *table.rows]
         self._offset = len(table.above)
         self._reasons = dict.fromkeys(range(self._offset), "above")
@@ -60,7 +60,7 @@ def _is_other_header(cell: Cell, column: Column) -> bool:
     return unit is not None and unit != column.heading.unit
 
 
-def _check_skipped(table: Table, columns: tuple[Column, Column], skipped: list[int], points: list[Point]) -> None:
+def _check_skipped(table: Layout, columns: tuple[Column, Column], skipped: list[int], points: list[Observed]) -> None:
     garbled = []
     for at in skipped:
         cells = [column.cells[at] for column in columns]
@@ -78,7 +78,7 @@ def _check_skipped(table: Table, columns: tuple[Column, Column], skipped: list[i
         raise InputError("import.too-few", time=columns[0].name, value=columns[1].name)
 
 
-def _drop_footer(points: list[Point], columns: tuple[Column, Column], unused: Unused) -> None:
+def _drop_footer(points: list[Observed], columns: tuple[Column, Column], unused: Unused) -> None:
     """A last row of figures under labels of its own, such as a mean and a total, is no reading."""
     if len(points) > 2:
         for at in range(points[-2].at + 1, points[-1].at):
@@ -88,8 +88,8 @@ def _drop_footer(points: list[Point], columns: tuple[Column, Column], unused: Un
                 return
 
 
-def read_points(table: Table, times: Times, values: Values, unused: Unused) -> list[Point]:
-    points: list[Point] = []
+def read_points(table: Layout, times: Times, values: Values, unused: Unused) -> list[Observed]:
+    points: list[Observed] = []
     skipped, gap = [], False
     for at, (seconds, value) in enumerate(zip(times.seconds, values.numbers, strict=True)):
         starts = not points or (seconds is not None and seconds < points[-1].seconds)
@@ -102,7 +102,7 @@ def read_points(table: Table, times: Times, values: Values, unused: Unused) -> l
         elif value is None:
             reason = "no-value"
         else:
-            points.append(Point(at, table.rows[at][0], seconds, value, gap))
+            points.append(Observed(at, table.rows[at][0], seconds, value, gap))
             gap = False
             continue
         unused.add(at, reason)
@@ -113,7 +113,7 @@ def read_points(table: Table, times: Times, values: Values, unused: Unused) -> l
     return points
 
 
-def in_order(points: list[Point], notes: list[Message]) -> list[Point]:
+def in_order(points: list[Observed], notes: list[Message]) -> list[Observed]:
     moves = [after.seconds - before.seconds for before, after in pairwise(points)]
     if not any(move > 0 for move in moves) and any(moves):
         notes.append(Message("import.newest-first"))
@@ -121,7 +121,7 @@ def in_order(points: list[Point], notes: list[Message]) -> list[Point]:
     return points
 
 
-def drop_late_end(run: list[Point], values: Values, unused: Unused) -> None:
+def drop_late_end(run: list[Observed], values: Values, unused: Unused) -> None:
     """Nothing follows the last time to contradict it, but after a long wait the gauge would have moved a long way."""
     if len(run) < 5 or values.is_rate or values.steps:
         return
@@ -131,7 +131,7 @@ def drop_late_end(run: list[Point], values: Values, unused: Unused) -> None:
         unused.add(run.pop().at, "late")
 
 
-def split_at_restarts(points: list[Point], clock: bool, unused: Unused) -> list[list[Point]]:
+def split_at_restarts(points: list[Observed], clock: bool, unused: Unused) -> list[list[Observed]]:
     """Runs in which time goes forward. A single time that is out of order is a slip, and is left out."""
     runs = [[points[0]]]
     for index, point in enumerate(points[1:], 1):

@@ -8,10 +8,10 @@ from core.basics.text import InputError, Message
 from core.basics.units import quantity
 from core.model.profile import Method
 from fieldapp.importer.columns.heads import doubt_head, read_heads
-from fieldapp.importer.columns.layout import Column, Table
+from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.plateaus import find_plateaus, held_level, tolerance
 from fieldapp.importer.figures import HEAD, missing
-from fieldapp.importer.readings.rows import Point, Unused
+from fieldapp.importer.readings.rows import Observed, Unused
 from fieldapp.importer.request import Options
 
 MOST_STAGES = 100
@@ -19,15 +19,15 @@ FAR_START = 10  # a count that starts this many of its own lengths from zero was
 
 
 @dataclass
-class Part:
+class StageRows:
     """The points of one stage."""
 
-    points: list[Point]
+    points: list[Observed]
     head: float | None = None
     origin_s: float = 0.0
 
 
-def _by_head(table: Table, column: Column, heads: list[float], run: list[Point], unused: Unused) -> list[Part]:
+def _by_head(table: Layout, column: Column, heads: list[float], run: list[Observed], unused: Unused) -> list[StageRows]:
     parts = []
     for span in find_plateaus([heads[point.at] for point in run]):
         points = run[span.start : span.stop]
@@ -36,11 +36,11 @@ def _by_head(table: Table, column: Column, heads: list[float], run: list[Point],
         level, allowed = held
         while abs(heads[points[-1].at] - level) > allowed:  # such as after the pump has stopped
             unused.add(points.pop().at, "other-head")
-        parts.append(Part(points, round(level, 6) + 0.0))
+        parts.append(StageRows(points, round(level, 6) + 0.0))
     return parts
 
 
-def _check_heads(table: Table, column: Column, parts: list[Part], profile: Method) -> None:
+def _check_heads(table: Layout, column: Column, parts: list[StageRows], profile: Method) -> None:
     field = profile.field(HEAD)
     for part in parts:
         if part.head is not None and field.min <= 0 <= field.max and abs(part.head) < field.tolerance:
@@ -52,14 +52,14 @@ def _check_heads(table: Table, column: Column, parts: list[Part], profile: Metho
             raise doubt_head(table, [], doubt) from None
 
 
-def _check_typed(table: Table, column: Column, parts: list[Part], typed: list[float]) -> None:
+def _check_typed(table: Layout, column: Column, parts: list[StageRows], typed: list[float]) -> None:
     for head in typed:
         if all(abs(head - (part.head or 0.0)) > tolerance(head) for part in parts):
             doubt = Message("import.heads-differ", column=column.name, head=quantity(head, "cm"))
             raise doubt_head(table, [column], doubt)
 
 
-def _by_label(table: Table, run: list[Point]) -> list[list[Point]]:
+def _by_label(table: Layout, run: list[Observed]) -> list[list[Observed]]:
     """Split by a column that numbers or names the stages, if there is one."""
     column = next((each for each in table.columns if each.heading.role == "stage"), None)
     if column is None:
@@ -71,7 +71,7 @@ def _by_label(table: Table, run: list[Point]) -> list[list[Point]]:
     return groups if 2 * len(groups) <= len(run) else [run]
 
 
-def _give_heads(parts: list[Part], typed: list[float], profile: Method) -> None:
+def _give_heads(parts: list[StageRows], typed: list[float], profile: Method) -> None:
     if len(typed) != len(parts) and (len(parts) > 1 or not typed):
         raise missing(profile, HEAD, len(parts))
     if len(typed) > len(parts):
@@ -80,7 +80,7 @@ def _give_heads(parts: list[Part], typed: list[float], profile: Method) -> None:
         part.head = head
 
 
-def _set_origins(parts: list[Part], clock: bool) -> None:
+def _set_origins(parts: list[StageRows], clock: bool) -> None:
     """Where time runs on, each stage is taken to begin as long before its first row as the first stage did."""
     first, last = parts[0].points[0].seconds, parts[-1].points[-1].seconds
     lead = 0.0 if clock or first > FAR_START * (last - first) else first
@@ -92,8 +92,8 @@ def _set_origins(parts: list[Part], clock: bool) -> None:
 
 
 def find_stages(
-    table: Table,
-    runs: list[list[Point]],
+    table: Layout,
+    runs: list[list[Observed]],
     column: Column | None,
     clock: bool,
     profile: Method,
@@ -101,12 +101,12 @@ def find_stages(
     options: Options,
     unused: Unused,
     notes: list[Message],
-) -> list[Part]:
+) -> list[StageRows]:
     if column:
         heads = read_heads(table, column, profile, options, notes)
         grouped = [_by_head(table, column, heads, run, unused) for run in runs]
     else:
-        grouped = [[Part(points) for points in _by_label(table, run)] for run in runs]
+        grouped = [[StageRows(points) for points in _by_label(table, run)] for run in runs]
     for group in grouped:
         _set_origins(group, clock)
     parts = [part for group in grouped for part in group]

@@ -7,7 +7,7 @@ from core.basics.files import MOST_READINGS
 from core.basics.text import InputError, Message
 
 Cell = str | float  # "" is blank; a workbook's dates and times are written out as text
-Row = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and its cells
+SheetRow = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and its cells
 
 UNCALCULATED = "=?"  # a formula whose result was not saved
 MOST_ROWS = MOST_READINGS + 1000  # with room for titles and notes
@@ -24,7 +24,7 @@ _FIGURE = re.compile(r"[-+ー]?[.,]?\d.{0,40}|(午[前後]|[AP]M) ?\d.{0,20}|[A-
 @dataclass(frozen=True)
 class Sheet:
     name: str
-    rows: list[Row]  # without the empty ones
+    rows: list[SheetRow]  # without the empty ones
     source: Message
     hidden: bool = False
     separator: str = ""
@@ -47,7 +47,7 @@ def shown(cell: Cell) -> str:
     return " ".join(cell[:60].split()) if isinstance(cell, str) else f"{cell:.10g}"
 
 
-def add_row(rows: list[Row], number: int, cells: list[Cell]) -> None:
+def add_row(rows: list[SheetRow], number: int, cells: list[Cell]) -> None:
     if cells.count("") == len(cells):
         return
     if len(rows) >= MOST_ROWS:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from core.basics.files import decode
 from core.basics.text import InputError, Message
-from fieldapp.importer.sheets.cells import Cell, Row, Sheet, add_row, is_data, tidy
+from fieldapp.importer.sheets.cells import Cell, Sheet, SheetRow, add_row, is_data, tidy
 
 # In order of trust: commas and spaces also occur inside cells.
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", "，": "comma", "、": "comma", " ": "space"}
@@ -57,7 +57,7 @@ def read_text(data: bytes) -> Sheet:
     if "\x00" in text.rstrip("\x00") or max(map(len, lines)) > LONGEST_LINE:
         raise InputError("import.not-a-table")
     separator = _separator(lines)
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     for number, texts in _records(lines, separator):
         if any(texts):
             add_row(rows, number, _cells(texts))

@@ -9,7 +9,7 @@ from typing import Any
 
 from core.basics.files import MOST_BYTES
 from core.basics.text import InputError, Message
-from fieldapp.importer.sheets.cells import UNCALCULATED, Cell, Row, Sheet, add_row, tidy
+from fieldapp.importer.sheets.cells import UNCALCULATED, Cell, Sheet, SheetRow, add_row, tidy
 
 MOST_CELLS = 3_000_000  # blank ones too: a tiny file can put one cell a billion rows down
 _FORMULA_WITHOUT_RESULT = re.compile(rb"(</f>|<f [^<>]*/>)(<v ?/>|<v></v>|</c>)")
@@ -66,7 +66,7 @@ def _sheets(data: bytes) -> list[Sheet]:
     formulas = load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if has_bare_formulas else None
     sheets, seen = [], 0
     for sheet in book.worksheets:
-        rows: list[Row] = []
+        rows: list[SheetRow] = []
         written = _rows(formulas[sheet.title]) if formulas else None
         for number, row in enumerate(_rows(sheet), 1):
             if (seen := seen + len(row) + 1) > MOST_CELLS:

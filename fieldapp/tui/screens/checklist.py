@@ -16,7 +16,7 @@ from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.rows import Entry, Row
 from fieldapp.wording.result import headline
 
-MARKS = {"open": "[ ]", "done": "[x]", "skipped": "[-]"}
+BOXES = {"open": "[ ]", "done": "[x]", "skipped": "[-]"}
 REASONS = ("not-needed", "no-tool", "ground", "instructed")
 
 
@@ -93,7 +93,7 @@ class Checklist(TestPage):
         if compliance.breaches(self.session, step):
             facts.append(t("steps.outside"))
         return Row(
-            f"{MARKS[status.state]} {step.clause}  {' | '.join(facts)}", step.words, partial(self._choose, status)
+            f"{BOXES[status.state]} {step.clause}  {' | '.join(facts)}", step.words, partial(self._choose, status)
         )
 
     def entries(self, width: int) -> list[Entry]:

@@ -18,7 +18,7 @@ from fieldapp.tui.page import Page
 from fieldapp.tui.screens import panels
 from fieldapp.tui.screens.readings import Readings
 from fieldapp.tui.screens.stage import StagePage
-from fieldapp.tui.screens.staging import begin_stage, end_stage
+from fieldapp.tui.screens.staging import ask_to_end, begin_stage
 from fieldapp.tui.widgets.keys import Action, Key, Keypad
 from fieldapp.tui.widgets.lines import Lines
 
@@ -174,7 +174,7 @@ class Measure(Page):
         self.open(StagePage(self.test, len(self.test.session.stages) - 1))
 
     async def _end(self) -> None:
-        if (ending := await end_stage(self, self.test)) is None:
+        if (ending := await ask_to_end(self, self.test)) is None:
             return
         if ending == "another":
             await begin_stage(self, self.test)

@@ -5,7 +5,7 @@ from core.basics.units import clock_text, flow_text, plain, scientific
 from core.model.verdict import State
 from core.running.live import LONGEST_ENTRY, LiveTest
 from fieldapp.tui.widgets.digits import HEIGHT, big
-from fieldapp.tui.widgets.lines import Line, shorten, spread
+from fieldapp.tui.widgets.lines import Line, both_ends, shorten
 from fieldapp.wording.plot import draw
 from fieldapp.wording.result import headline, projection_line
 from fieldapp.wording.wrapping import wrap
@@ -22,7 +22,7 @@ def countdown(test: LiveTest, width: int, height: int) -> list[Line]:
     shown = (
         f"+{clock_text(min(-left, LONGEST_SHOWN_S))}" if test.is_due else clock_text(min(left + 0.99, LONGEST_SHOWN_S))
     )
-    top = spread(label, t("measure.elapsed", time=clock_text(now)), width)
+    top = both_ends(label, t("measure.elapsed", time=clock_text(now)), width)
     return [(top, "bold"), *((row, "") for row in big(shown, width, height - 1))]
 
 
@@ -35,7 +35,7 @@ def _outlook(test: LiveTest, width: int) -> str:
     wait = said.verdict.wait if said.verdict else None
     outlook = projection_line(test.result.stages[-1]) or ""
     return (
-        spread(outlook, str(wait), width)
+        both_ends(outlook, str(wait), width)
         if wait and len(wrap(f"{outlook}  {wait}", width)) == 1
         else f"{outlook}  {wait or ''}"
     )
@@ -47,7 +47,7 @@ def indicator(test: LiveTest, width: int, height: int) -> list[Line]:
     k = headline(result) if current and (result.k or result.upper_bound or result.solution.findings) else ""
     flow = f"Q {flow_text(said.flow)}" if said.flow else ""
     state = f"{PROGRESS[said.state]} {test.kind.state_word(said.state)}"
-    lines = [(spread(f"{state}   {flow}", k, width), "bold")]
+    lines = [(both_ends(f"{state}   {flow}", k, width), "bold")]
     lines += [
         (line, "") for text in (result.problem or said.reason, _outlook(test, width)) for line in wrap(text, width)
     ]
@@ -62,7 +62,7 @@ def indicator(test: LiveTest, width: int, height: int) -> list[Line]:
 
 def entry(test: LiveTest, width: int, height: int) -> list[Line]:
     draft, slot, last = test.draft, test.slot, test.last
-    box = spread(f" {draft.text[-LONGEST_ENTRY:]}_", f"{slot.unit} ", min(width, 30))
+    box = both_ends(f" {draft.text[-LONGEST_ENTRY:]}_", f"{slot.unit} ", min(width, 30))
     blank = (" " * min(width, 30), "reverse")
     facts = []
     if draft.t_s is not None and not draft.slot and (draft.text or draft.marked):

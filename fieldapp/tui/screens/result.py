@@ -18,7 +18,7 @@ from fieldapp.tui.screens.staging import begin_stage
 from fieldapp.tui.widgets.digits import big
 from fieldapp.tui.widgets.keys import Action, Key
 from fieldapp.tui.widgets.lines import shorten
-from fieldapp.tui.widgets.rows import Block, Entry, Row, Text, heading
+from fieldapp.tui.widgets.rows import Block, Entry, Row, Text, subheading
 from fieldapp.wording.plot import draw
 from fieldapp.wording.result import (
     cross_check_lines,
@@ -69,15 +69,15 @@ class ResultPage(TestPage):
         ]
         entries += [Text(line) for line in provenance_lines(self.session)]
         for title, lines in (("result.warnings", result.warnings), ("result.deviations", result.deviations)):
-            entries += [heading(t(title)), *(Text(line, bullet="! ") for line in lines)] if lines else []
+            entries += [subheading(t(title)), *(Text(line, bullet="! ") for line in lines)] if lines else []
         if working := equation_lines(result):
-            entries += [heading(working[0]), *map(Text, working[1:])]
+            entries += [subheading(working[0]), *map(Text, working[1:])]
         charts = [self.test.kind.chart(each.stage, each.assessment) for each in result.used[-1:]]
         entries += [
             Block(["", *draw(chart, width, 11)])
             for chart in ([result.solution.chart] if result.solution.chart else charts)
         ]
-        entries.append(heading(t("result.stages")))
+        entries.append(subheading(t("result.stages")))
         for index, each in enumerate(result.stages):
             line = stage_line(result, each, str(self.test.kind.state_word(each.assessment.state)))
             entries.append(Row(line, each.assessment.reason, partial(self._open_stage, index)))

@@ -10,7 +10,7 @@ from fieldapp.tui.dialogs.asking import CANCELLED, ask_value, field_row
 from fieldapp.tui.page import TestPage
 from fieldapp.tui.screens.instrument import timing_keys
 from fieldapp.tui.screens.readings import Readings
-from fieldapp.tui.widgets.lines import spread
+from fieldapp.tui.widgets.lines import both_ends
 from fieldapp.tui.widgets.rows import Block, Entry, Row, Text
 from fieldapp.wording.plot import draw
 from fieldapp.wording.result import projection_line, stage_line
@@ -37,7 +37,7 @@ class StagePage(TestPage):
             figures = (
                 f"{check.statistic:>8} {check.threshold:>10}  {t('measure.pass' if check.passed else 'measure.fail')}"
             )
-            entries.append(Block([spread(first, figures, width), *rest]))
+            entries.append(Block([both_ends(first, figures, width), *rest]))
         wait = said.verdict.wait if said.verdict and self._stage.running else None
         entries += [Text(line) for line in (projection_line(each), wait) if line]
         entries += [Text(warning, bullet="! ") for warning in said.warnings]

@@ -39,7 +39,7 @@ async def begin_stage(page: Page, test: LiveTest) -> bool:
     return True
 
 
-async def end_stage(page: Page, test: LiveTest) -> Ending | None:
+async def ask_to_end(page: Page, test: LiveTest) -> Ending | None:
     """The operator decides. Ending before the indicator agrees is warned of, and recorded."""
     said, profile = test.assessment, test.method
     satisfied = said.state is State.STEADY or compliance.ran_its_time(profile, test.stage)

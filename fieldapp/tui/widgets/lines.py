@@ -17,7 +17,7 @@ def shorten(text: object, width: int) -> str:
     return line if cell_len(line) <= width else set_cell_size(line, max(width - 2, 0)) + ".."
 
 
-def spread(left: object, right: str, width: int) -> str:
+def both_ends(left: object, right: str, width: int) -> str:
     """One text at each end of a line. The left one gives way."""
     room = width - cell_len(right)
     return set_cell_size(shorten(left, room - 1), room) + right

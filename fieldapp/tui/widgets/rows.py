@@ -41,7 +41,7 @@ class Block:
     style: str = ""
 
 
-def heading(text: object) -> Block:
+def subheading(text: object) -> Block:
     return Block(["", str(text)], "bold underline")
 
 

@@ -15,7 +15,7 @@ from core.results.result import evaluate
 from core.running import edits
 from core.running.clock import SteppedClock
 from core.unsaturated.charts import charts
-from core.unsaturated.estimate import Curve, Estimate, Fit
+from core.unsaturated.estimate import Estimate, Fit, FittedCurve
 from core.unsaturated.stored import store_fit
 from fieldapp.report import pdf
 from fieldapp.wording.result import fit_lines
@@ -179,7 +179,7 @@ def test_a_report_bound_from_single_sheets_reads_the_same(monkeypatch):
 
 
 def test_a_stored_fit_is_shown_until_its_readings_change():
-    session, curve = named(usual())[0][1], Curve([0.0, 60.0], [0.1, 0.2], [0.1, 0.21])
+    session, curve = named(usual())[0][1], FittedCurve([0.0, 60.0], [0.1, 0.2], [0.1, 0.21])
     values = {"alpha_per_m": 5.4, "n": 1.9, "theta_s": 0.3, "k_m_s": 5e-4}
     estimates = {name: Estimate(value, 0.9 * value, 1.1 * value, True) for name, value in values.items()}
     fit = Fit(**estimates, forward_runs=9, notes=[], volume_m3=curve, water_content=curve)
