@@ -11,8 +11,8 @@ from pathlib import Path
 
 from core.basics.text import LANGUAGES, InputError, printable, set_language, t
 from core.storage.settings import Settings, system_language
+from fieldapp.commands import BAD_INPUT
 
-BAD_INPUT = 2
 COMMANDS = ("demo", "open", "show", "replay", "calc", "checklist", "report", "export", "site", "import", "fit", "serve")
 
 

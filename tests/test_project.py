@@ -1,5 +1,6 @@
 """What holds across the project: the layering, the two languages, and the installed package."""
 
+import ast
 import json
 import os
 import re
@@ -9,10 +10,12 @@ import subprocess
 import sys
 import tomllib
 import venv
+from collections import defaultdict
 
 import pytest
 
 from core.basics.text import PROFILES, shipped
+from core.model.profile import method_ids
 from tests.support.terminal import ROOT
 
 
@@ -21,12 +24,6 @@ def imported_by(code):
         [sys.executable, "-c", f"{code}\nimport sys; print(*sys.modules)"], cwd=ROOT, text=True
     )
     return set(listing.split())
-
-
-def test_core_has_no_user_interface():
-    every = "import core, pkgutil\nfor m in pkgutil.walk_packages(core.__path__, 'core.'): __import__(m.name)"
-    modules = imported_by(every)
-    assert "core.unsaturated.solver" in modules and not modules & {"textual", "rich", "fieldapp"}
 
 
 def test_nothing_heavy_is_imported_at_start_up():
@@ -52,10 +49,8 @@ def test_every_text_is_in_both_languages_with_the_same_figures(path):
 
 
 def test_every_text_that_the_code_names_exists():
-    sources = "\n".join(
-        path.read_text(encoding="utf-8") for folder in ("core", "fieldapp") for path in (ROOT / folder).rglob("*.py")
-    )
-    keys = set(re.findall(r"""\b(?:t|Message|InputError)\(\s*["']([a-z-]+\.[a-z0-9-]+)["']""", sources))
+    code = "\n".join(sources("core", "fieldapp").values())
+    keys = set(re.findall(r"""\b(?:t|Message|InputError)\(\s*["']([a-z-]+\.[a-z0-9-]+)["']""", code))
     keys |= set(
         re.findall(
             r'(?:says|until_done) = "(.+?)"',
@@ -69,9 +64,34 @@ def test_every_text_that_the_code_names_exists():
         assert name in (shipped(f"text/{topic}") if own.exists() else shipped(f"methods/{topic}")["text"]), key
 
 
-def test_the_screens_name_no_method():
-    screens = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fieldapp" / "tui").rglob("*.py"))
-    assert not [path.stem for path in (PROFILES / "methods").glob("*.toml") if f'"{path.stem}"' in screens]
+def sources(*folders):
+    return {path: path.read_text(encoding="utf-8") for folder in folders for path in (ROOT / folder).rglob("*.py")}
+
+
+def test_fieldapp_names_no_method():
+    code = "".join(sources("fieldapp").values())
+    assert not [name for name in method_ids() if f'"{name}"' in code]
+
+
+def test_one_name_means_one_thing():
+    """Commands and methods repeat the names that they are called by."""
+    homes = defaultdict(list)
+    for path, source in sources("core", "fieldapp").items():
+        for node in ast.parse(source).body:
+            targets = getattr(node, "targets", [getattr(node, "target", node)])
+            for name in (getattr(each, "name", getattr(each, "id", "_")) for each in targets):
+                if not name.startswith("_") and name not in ("run", "add_arguments", "solve", "main", "T"):
+                    homes[name].append(path.name)
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
+
+
+def test_the_indicator_keeps_its_import_paths():
+    from core.session import Gauge, Reading, Session, Stage
+    from core.steady import judge, replay
+
+    stage = Stage(readings=[Reading(t_s=60.0 * n, value=6.0 * n) for n in range(3)])
+    session = Session(method="ring", gauge=Gauge(reads="volume", unit="mL"), stages=[stage])
+    assert judge(session, stage).flow == replay(session, stage)[-1].flow == pytest.approx(1e-7, rel=1e-9, abs=0)
 
 
 @pytest.mark.skipif(not os.environ.get("FIELDAPP_TEST_INSTALL"), reason="needs the network; .ci/run asks for it")

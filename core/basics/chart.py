@@ -1,6 +1,6 @@
 """What to plot, apart from how: the screen and the data sheet draw the same chart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from core.basics.text import Words
@@ -28,3 +28,12 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     from_zero: bool = False  # so that noise on a constant value is not blown up
+
+    def drawable(self, points: Iterable[Point]) -> list[Point]:
+        """Those that have a place on these axes."""
+        return [(x, y) for x, y in points if (x > 0 or not self.log_x) and (y > 0 or not self.log_y)]
+
+    @property
+    def shown(self) -> list[Point]:
+        """Every point that the axes must make room for."""
+        return self.drawable([*self.points, *self.unused, *(point for line in self.lines for point in line.points)])

@@ -13,6 +13,8 @@ import profiles
 PROFILES = Path(profiles.__file__).parent
 LANGUAGES = ("en", "ja")
 
+_HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
 _language = "en"
 
 
@@ -36,6 +38,15 @@ def _topic(name: str) -> dict[str, dict[str, str]]:
     if (PROFILES / "text" / f"{name}.toml").exists():
         return shipped(f"text/{name}")
     return dict(shipped(f"methods/{name}")["text"])
+
+
+def is_worded(key: str) -> bool:
+    """Whether a message exists in every language."""
+    topic, _, name = key.partition(".")
+    try:
+        return set(_topic(topic)[name]) == set(LANGUAGES)
+    except (OSError, KeyError):
+        return False
 
 
 class Words:
@@ -91,3 +102,8 @@ class InputError(Exception):
 def printable(text: str) -> str:
     """Users' text on one line, without the control codes that a terminal would obey."""
     return "".join(char if char.isprintable() or char == "\u3000" else " " for char in text)
+
+
+def half_width(text: str) -> str:
+    """Full-width letters, digits and signs as ASCII. Not NFKC, which would turn 10⁵ into 105."""
+    return text.translate(_HALF_WIDTH)

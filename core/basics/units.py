@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from core.basics.text import InputError, Message
+from core.basics.text import InputError, Message, half_width
 
 _LENGTHS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0}
 _TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}
@@ -49,15 +49,13 @@ class AmbiguousNumberError(InputError):
         super().__init__("units.ambiguous", text=text, small=plain(self.meanings[0]), large=plain(self.meanings[1]))
 
 
-def _half_width(text: str) -> str:
-    # Not NFKC, which would turn 10⁵ into 105.
-    narrow = "".join(chr(ord(char) - 0xFEE0) if "！" <= char <= "～" else char for char in text)
-    return narrow.translate(_SIGNS).strip()
+def _plain_signs(text: str) -> str:
+    return half_width(text).translate(_SIGNS).strip()
 
 
 def parse_number(text: str) -> float:
     """A typed number. Full-width digits and a decimal comma are understood; anything doubtful is refused."""
-    figure = _half_width(text)
+    figure = _plain_signs(text)
     if _AMBIGUOUS.fullmatch(figure):
         raise AmbiguousNumberError(figure)
     if not _DECIMAL.fullmatch(figure):
@@ -88,7 +86,7 @@ def unit_size(text: str, dimension: str) -> float:
 
 def parse_quantity(text: str, dimension: str) -> float:
     """A figure with its unit, such as 5.5cm, in SI. A unit is never guessed."""
-    if not (match := _FIGURE.fullmatch(_half_width(text))):
+    if not (match := _FIGURE.fullmatch(_plain_signs(text))):
         raise InputError("units.not-a-number", text=text[:40])
     figure, unit = match.groups()
     # In 12 1/m the 1 belongs to the unit, but a bare 1 is no unit.

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from core.basics.chart import Chart
 from core.basics.text import Message, Words
-from core.model.profile import Method
+from core.model.definition import Method
 from core.model.verdict import Check, State
 from core.session import Gauge, Reading, Session, Stage
 from core.steady import Verdict

@@ -9,7 +9,6 @@ from core.basics.units import UNITS, duration, flow_unit, quantity
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
 from core.model.intervals import interval_flows
 from core.model.verdict import Check, State
-from core.results.compliance import ran_its_time
 from core.session import Reading, Stage
 from core.steady import plausibility, schedule
 
@@ -91,7 +90,7 @@ class SettlingFlow(Kind):
     def advice(self, stage: Stage, assessment: Assessment) -> list[Message]:
         assert assessment.verdict is not None
         found = schedule.advice(self.session, stage, assessment.verdict)
-        if ran_its_time(self.method, stage):
+        if self.method.ran_its_time(stage):
             found.insert(0, Message("kinds.time-is-up", time=duration(self.method.stop_after_s or 0.0)))
         return found
 

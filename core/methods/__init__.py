@@ -1,12 +1,10 @@
 """The equations, one small module a method. Each has `solve(figures) -> Solution`; its profile names it."""
 
-from importlib import import_module
-
 from core.methods.figures import Figures, Solution
+from core.methods.loading import equations
 
 __all__ = ["Figures", "Solution", "solve"]
 
 
 def solve(figures: Figures) -> Solution:
-    solution: Solution = import_module(f"core.methods.{figures.method.module}").solve(figures)
-    return solution
+    return equations(figures.method.id)(figures)

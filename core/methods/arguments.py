@@ -6,8 +6,8 @@ from typing import Any
 from core.basics.text import InputError
 from core.basics.units import parse_quantity
 from core.methods import Figures
+from core.model.definition import Method
 from core.model.fields import Field
-from core.model.profile import Method
 
 REPEATABLE = {"head_m", "flow_m3_s", "level_m", "distances_m"}
 

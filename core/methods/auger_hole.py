@@ -15,7 +15,7 @@ TABLE_B2 = {
 MOST_SLENDER = 10  # h/r above which the polynomials run away
 
 
-def shape_factor(head: float, radius: float, soil: str) -> float:
+def auger_shape(head: float, radius: float, soil: str) -> float:
     shape = sum(b * sqrt(head / radius) ** power for power, b in enumerate(TABLE_B2[soil]))
     if shape <= 0:
         raise InputError("auger-hole.too-shallow")
@@ -24,14 +24,14 @@ def shape_factor(head: float, radius: float, soil: str) -> float:
 
 def auger_conductivity(flow: float, head: float, radius: float, alpha: float, soil: str) -> float:
     """k_fs around a shallow uncased hole. SI units; for head/radius up to 10."""
-    shape = shape_factor(head, radius, soil)
+    shape = auger_shape(head, radius, soil)
     return shape * flow / (2 * pi * head**2 + shape * pi * radius**2 + 2 * pi * head / alpha)
 
 
 def solve(figures: Figures) -> Solution:
     flow, head, radius = figures["flow_m3_s"], figures["head_m"], figures["radius_m"]
     alpha, soil = figures["alpha_per_m"], figures.word("soil")
-    shape = shape_factor(head, radius, soil)
+    shape = auger_shape(head, radius, soil)
     working = [
         f"C = Σ b(i) (h/r)^(i/2) = {plain(shape, 4)}   (B.2, h/r = {plain(head / radius, 4)})",
         *worked("k_fs = {C}*{Q} / (2π*{h}² + {C}*π*{r}² + 2π*{h}/{α})", C=shape, Q=flow, h=head, r=radius, α=alpha),
@@ -41,7 +41,7 @@ def solve(figures: Figures) -> Solution:
         solution.warnings.append(Message("auger-hole.slender-hole", ratio=plain(head / radius, 3)))
 
     def terms(h: float) -> tuple[float, float]:
-        c = shape_factor(h, radius, soil)
+        c = auger_shape(h, radius, soil)
         return 2 * pi * h**2 / c + pi * radius**2, 2 * pi * h / c
 
     add_two_head(solution, figures, terms)

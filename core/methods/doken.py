@@ -4,7 +4,7 @@ from core.basics.text import InputError
 from core.methods.figures import Figures, Solution, worked
 
 
-def specific_infiltration(diameter: float, head: float) -> float:
+def floor_infiltration(diameter: float, head: float) -> float:
     """Kt in m², for diameters of 0.3 to 1 m and heads up to 1.5 m."""
     return (1.497 * diameter - 0.100) * head + 1.13 * diameter**2 + 0.638 * diameter - 0.011
 
@@ -19,7 +19,7 @@ def solve(figures: Figures) -> Solution:
     head, diameter = figures["head_m"], 2 * figures["radius_m"]
     working = worked("Kt = (1.497*{D} - 0.100)*{H} + 1.13*{D}² + 0.638*{D} - 0.011", D=diameter, H=head)
     solution = from_specific_infiltration(
-        "Doken Q/Kt", figures["flow_m3_s"], specific_infiltration(diameter, head), working
+        "Doken Q/Kt", figures["flow_m3_s"], floor_infiltration(diameter, head), working
     )
     solution.expect("D", diameter, 0.3, 1, "m")
     solution.expect("H", head, 0, 1.5, "m")

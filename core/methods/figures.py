@@ -6,7 +6,8 @@ from typing import Any
 from core.basics.chart import Chart
 from core.basics.text import InputError, Message
 from core.basics.units import plain, quantity, scientific
-from core.model.profile import Method
+from core.model.definition import Method
+from core.model.profile import MethodError
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,10 @@ class Figures:
         return Figures(self.method, self.values | values, self.errors)
 
     def _missing(self, name: str) -> InputError:
-        wanted = next(found for key in self.method.arguments if (found := self.method.field(key)).name == name)
-        return InputError("fields.missing", label=wanted.title, key=wanted.argument or name)
+        for wanted in map(self.method.field, self.method.arguments):
+            if wanted.name == name:
+                return InputError("fields.missing", label=wanted.title, key=wanted.argument or name)
+        return MethodError(self.method.id, f"its module reads `{name}`, which is not in `arguments`")
 
 
 @dataclass

@@ -5,8 +5,8 @@ from math import log, pi
 from core.basics.chart import Chart, Trace
 from core.basics.regression import StraightLine, fit_line
 from core.basics.text import InputError, Message
-from core.basics.units import quantity
 from core.methods.figures import Figures, Solution, worked
+from core.model.profile import common_fields
 
 REACH_M = 150.0  # assumed when there are no observation holes
 LINE_TOLERANCE_M, LINE_TOLERANCE_SHARE = 0.02, 0.05
@@ -16,14 +16,8 @@ def profile_line(distances: list[float], levels: list[float]) -> StraightLine:
     """Level² on ln distance, which is straight when the flow is steady."""
     if len(distances) != len(levels) or len(levels) < 2:
         raise InputError("pumping-well.too-few-holes")
-    check_distances(distances)
+    common_fields()["setup.distances_m"].check_distinct(distances)
     return fit_line([log(distance) for distance in distances], [level**2 for level in levels])
-
-
-def check_distances(distances: list[float]) -> None:
-    for index, distance in enumerate(distances):
-        if any(abs(distance - other) < 1e-6 for other in distances[:index]):
-            raise InputError("pumping-well.same-distance", distance=quantity(distance, "m"))
 
 
 def off_line(distances: list[float], levels: list[float]) -> tuple[float, float]:

@@ -6,20 +6,20 @@ from core.methods.figures import Figures, Solution, worked
 from core.methods.two_head import add_two_head
 
 
-def shape_factor(radius: float, insertion: float) -> float:
+def ring_shape(radius: float, insertion: float) -> float:
     return 0.316 * insertion / radius + 0.184
 
 
 def ring_conductivity(flow: float, head: float, radius: float, insertion: float, alpha: float) -> float:
     """k_fs under a ponded ring. SI units; fitted for insertion/radius 0.3 to 1."""
-    shape = shape_factor(radius, insertion)
+    shape = ring_shape(radius, insertion)
     return alpha * shape * flow / (radius * alpha * head + radius + shape * alpha * pi * radius**2)
 
 
 def solve(figures: Figures) -> Solution:
     flow, head, radius = figures["flow_m3_s"], figures["head_m"], figures["radius_m"]
     insertion, alpha = figures["insertion_m"], figures["alpha_per_m"]
-    shape = shape_factor(radius, insertion)
+    shape = ring_shape(radius, insertion)
     k = ring_conductivity(flow, head, radius, insertion, alpha)
     working = worked("G = 0.316*{d}/{r} + 0.184", d=insertion, r=radius) + worked(
         "k_fs = {α}*{G}*{Q} / ({r}*{α}*{h} + {r} + {G}*{α}*π*{r}²)", α=alpha, G=shape, Q=flow, r=radius, h=head

@@ -35,6 +35,7 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
     tolerance: float = 0.0  # how far a careful field measurement may be out
     round: Literal["radius", "area"] | None = None  # it can be given as a diameter too
     negate: bool = False  # typed without its minus sign
+    distinct: str | None = None  # the message for a list that holds the same figure twice
     choices: tuple[Choice, ...] = ()
 
     @property
@@ -93,6 +94,12 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
             if key == "fields.too-small" and 0 < bound < 1e-9:
                 key = "fields.not-positive"
             raise InputError(key, name=self._named, value=self._signed(value), bound=self._signed(bound))
+
+    def check_distinct(self, values: list[float]) -> None:
+        """Apart from `check`, since a stored file with such a list still opens."""
+        for index, value in enumerate(values if self.distinct else ()):
+            if any(abs(value - other) < 1e-6 for other in values[:index]):
+                raise InputError(str(self.distinct), value=self.number_text(value))
 
     @property
     def _named(self) -> Message:

@@ -114,3 +114,11 @@ def interval_flows(gauge: Gauge, stage: Stage) -> list[tuple[float, float]]:
                 points.append((each.end_s - seconds / 2, max(0.0, volume) / seconds))
             volume = seconds = 0.0
     return points
+
+
+def reading_flows(gauge: Gauge, stage: Stage) -> list[float | None]:
+    """For each reading, the flow since the one before it, where that is known."""
+    if gauge.reads == "depth":
+        return [None] * len(stage.readings)
+    flows = {interval.end_s: interval.flow for interval in measure_intervals(gauge, stage).intervals}
+    return [None if reading.struck else flows.pop(reading.t_s, None) for reading in stage.readings]

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from core.basics.text import Message, Words
 from core.basics.units import plain
-from core.model.profile import Limit, Method, Step, method
+from core.model.definition import Limit, Method, Step
+from core.model.profile import method
 from core.model.verdict import State
 from core.session import Session, Stage
 
@@ -106,14 +107,8 @@ def deviations(session: Session) -> list[Words]:
         for breach in breaches(session, step, advised=False):
             found.append(Message("result.breach", clause=step.clause, breach=breach))
     for number, stage in enumerate(session.stages, 1):
-        if stage.ended_as not in (None, State.STEADY) and not ran_its_time(method(session.method), stage):
+        if stage.ended_as not in (None, State.STEADY) and not method(session.method).ran_its_time(stage):
             found.append(Message("result.ended-before-steady", n=number))
     if own := session.site.get("deviations"):
         found.append(Message("result.verbatim", text=own))
     return found
-
-
-def ran_its_time(profile: Method, stage: Stage) -> bool:
-    """Whether the method's own rule lets the stage end, steady or not. A reading a minute early counts."""
-    limit = profile.stop_after_s
-    return limit is not None and bool(stage.readings) and stage.readings[-1].t_s >= limit - 60

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from core.basics.text import Words, t
 from core.basics.units import flow_text, plain, quantity, scientific
+from core.model.definition import Item, Step
 from core.model.fields import Field
-from core.model.profile import Item, Step
 from core.results import compliance
 from core.results.result import Result
 from core.session import Gauge, Session

@@ -9,7 +9,8 @@ from core.kinds import Assessment, kind_of
 from core.methods import Figures, Solution, solve
 from core.methods.uncertainty import alpha_interval, k_interval, k_with
 from core.methods.water import viscosity_ratio
-from core.model.profile import Method, method
+from core.model.definition import Method
+from core.model.profile import method
 from core.model.verdict import State
 from core.results import compliance
 from core.session import Session, Stage
@@ -110,7 +111,7 @@ def _stage_warnings(profile: Method, each: StageResult, several: bool) -> list[M
     if stage.running:
         found.append(Message("result.running"))
     elif said.state is not State.STEADY:
-        if compliance.ran_its_time(profile, stage):
+        if profile.ran_its_time(stage):
             found.append(Message("result.stopped-at-limit"))
         else:
             found.append(Message("result.not-steady" if said.verdict else "result.ended-early", reason=said.reason))

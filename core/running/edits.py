@@ -6,8 +6,9 @@ import msgspec
 
 from core.basics.text import InputError, Message
 from core.basics.units import clock_text
+from core.model.definition import Step
 from core.model.fields import Field
-from core.model.profile import Step, method
+from core.model.profile import method
 from core.model.verdict import State
 from core.results import compliance
 from core.running.clock import Clock, elapsed, set_anchor

@@ -11,9 +11,9 @@ from typing import Literal
 
 from core.basics.chart import Chart, Trace
 from core.basics.regression import student_95
-from core.basics.text import LANGUAGES, Message, Words
+from core.basics.text import LANGUAGES, Message, Words, half_width
 from core.basics.units import plain, quantity, scientific
-from core.model.profile import Method
+from core.model.definition import Method
 from core.model.verdict import State
 from core.results.result import evaluate
 from core.session import Session
@@ -28,8 +28,6 @@ OUTLIER_DEVIATIONS = 3.5 * 1.4826  # the usual limit on the modified z-score, in
 OUTLIER_RATIO = 5.0  # sound tests in one soil often differ by less, however alike the others happen to be
 REPEAT_RATIO = 3.0
 MOST_NAMED = 8
-
-_HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 @dataclass
@@ -78,7 +76,7 @@ class SiteSummary:
 
 def location_of(session: Session) -> str | None:
     """The location as a key: Ｂ－１ and B-1 are one place."""
-    return " ".join(str(session.site.get("location", "")).translate(_HALF_WIDTH).split()) or None
+    return " ".join(half_width(str(session.site.get("location", ""))).split()) or None
 
 
 def _site_test(path: Path, session: Session) -> SiteTest:

@@ -12,7 +12,7 @@ import tomli_w
 
 from core.basics.files import cause, read_toml, write_atomically
 from core.basics.text import InputError, Words, shipped
-from core.model.profile import common_fields
+from core.model.profile import check_gauge_figures, common_fields
 from core.session import Gauge
 
 KUnit = Literal["cm/s", "mm/h", "cm/h", "m/day"]
@@ -90,8 +90,6 @@ def _words(value: Any) -> Words:
 
 def _instrument(name: str, table: dict[str, Any]) -> Instrument:
     gauge = msgspec.convert(table["gauge"], Gauge)
-    from core.storage.validation import check_gauge_figures  # late, since it brings in numpy
-
     check_gauge_figures(gauge)
     setup = msgspec.convert(table.get("setup", {}), dict[str, float])
     for key, value in setup.items():

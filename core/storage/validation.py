@@ -4,10 +4,11 @@ from datetime import datetime
 
 from core.basics.files import MOST_READINGS
 from core.basics.text import InputError
-from core.basics.units import LARGEST, unit_size
+from core.basics.units import LARGEST
 from core.kinds import kind_of
-from core.model.profile import Method, common_fields, method
-from core.session import GAUGE_DIMENSIONS, Gauge, Session, Stage
+from core.model.definition import Method
+from core.model.profile import check_gauge_figures, method
+from core.session import Session, Stage
 
 YEARS = range(1971, 3000)
 
@@ -33,13 +34,6 @@ def needed_to_measure(session: Session) -> list[str]:
     if session.plan.timing == "marks":
         keys.append("plan.mark_step")
     return keys
-
-
-def check_gauge_figures(gauge: Gauge) -> None:
-    unit_size(gauge.unit, GAUGE_DIMENSIONS[gauge.reads])
-    for key in ("step", "area_m2", "other_area_m2", "empty_at"):
-        if (value := getattr(gauge, key)) is not None:
-            common_fields()[f"gauge.{key}"].check(value)
 
 
 def _check_gauge(session: Session, profile: Method) -> None:

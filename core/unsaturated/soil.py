@@ -51,20 +51,6 @@ class VanGenuchten:
         return np.asarray(np.sqrt(self._retained(suction)) * filled**2)
 
 
-@dataclass(frozen=True)
-class Exponential:
-    """K/k = S = exp(−α s): the soil for which Wooding's steady flow is known."""
-
-    alpha: float
-    air_entry: float = 0.0
-
-    def saturation(self, suction: Array) -> Array:
-        return np.exp(-self.alpha * np.maximum(suction - self.air_entry, 0))
-
-    def conductivity(self, suction: Array) -> Array:
-        return self.saturation(suction)
-
-
 class CellState(NamedTuple):
     saturation: Array
     potential: Array  # Kirchhoff's, ∫ K/k dh from dry soil up to the pressure head h; in m

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from core.basics.text import InputError, Message, Words, printable, t
 from core.session import Session
 from core.storage import store
-from fieldapp.cli import BAD_INPUT
+from fieldapp.commands import BAD_INPUT
 
 LONG_BATCH = 20
 T = TypeVar("T")

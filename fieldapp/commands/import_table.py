@@ -7,7 +7,7 @@ from typing import Any
 from core.basics.files import check_output
 from core.basics.text import InputError, printable, t
 from core.methods.arguments import parse_arguments
-from core.model.profile import Method
+from core.model.definition import Method
 from core.results.result import evaluate
 from core.storage import store
 from fieldapp.commands.common import add_json

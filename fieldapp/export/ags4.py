@@ -10,7 +10,7 @@ from pathlib import Path
 from core.basics.text import InputError, Message
 from core.basics.units import find_unit, plain, scientific
 from core.kinds import Slot, kind_of
-from core.model.profile import Method
+from core.model.definition import Method
 from core.results.result import Result, StageResult, evaluate
 from core.session import GAUGE_DIMENSIONS, Gauge, Reading, Session
 from core.site.statistics import TestStream, location_of
@@ -55,16 +55,15 @@ def _zone(session: Session, profile: Method) -> tuple[float, float] | tuple[None
     """The depths between which water enters or leaves the ground. For a floor, or a well, both are the test depth."""
     if (depth := session.site.get("depth_m")) is None:
         return None, None
-    length = 0.0
-    if "length_m" in profile.arguments:
-        length = session.setup.get("length_m", 0.0)
-        if profile.kind == "recovery":  # a cavity below the pipe's end
-            return depth, depth + length
-    elif profile.kind == "recovery" and "figure.level_m" in profile.arguments:  # an open hole below the water table
-        length = session.setup.get("depth_m", 0.0)
-    elif profile.place == "hole" and "insertion_m" not in profile.arguments:
-        length = max([0.0, *(stage.head_m or 0.0 for stage in session.stages)])
-    return max(0.0, depth - length), depth
+    length = session.setup.get("length_m", 0.0)
+    if profile.wets == "cavity":
+        return depth, depth + length
+    above = {
+        "wall": max([0.0, *(stage.head_m or 0.0 for stage in session.stages)]),
+        "section": length,
+        "submerged": session.setup.get("depth_m", 0.0),
+    }
+    return max(0.0, depth - above.get(profile.wets, 0.0)), depth
 
 
 def _date(session: Session) -> datetime | None:
@@ -99,8 +98,8 @@ def _general(path: Path, session: Session, result: Result) -> AgsRow:
     return {
         "FGHG_TDIA": 2000 * setup["radius_m"] if "radius_m" in setup else None,
         "FGHG_DATE": _date(session),
-        "FGHG_TYPE": profile.ags.get("type", "RISING HEAD" if profile.kind == "recovery" else "CONSTANT HEAD"),
-        "FGHG_CNFG": profile.ags["code"],
+        "FGHG_TYPE": profile.ags.type,
+        "FGHG_CNFG": profile.ags.code,
         "FGHG_METH": spelled(f"{profile.source_words.text('en')}: {profile.title.text('en')}"),
         "FGHG_PRWL": setup.get("rest_depth_m"),
         "FGHG_HEAD": _head(last) if last else None,
@@ -236,7 +235,7 @@ def ags4(tests: TestStream) -> bytes:
             groups["FGHT"] += [key | row for row in _records(session, gauge, slots)]
         test_type = general["FGHG_TYPE"]
         meanings["FGHG_TYPE", test_type] = TEST_TYPES.get(test_type, test_type.title())
-        meanings["FGHG_CNFG", general["FGHG_CNFG"]] = result.method.ags["meaning"]
+        meanings["FGHG_CNFG", general["FGHG_CNFG"]] = result.method.ags.meaning
     if not sessions:
         raise InputError("export.no-tests")
     return encode(_heading_groups(sessions) | {"LOCA": list(places.values())} | groups, meanings)

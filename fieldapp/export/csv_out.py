@@ -8,11 +8,11 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from core.basics.text import InputError, printable
-from core.model.intervals import measure_intervals
+from core.model.intervals import reading_flows
 from core.results.items import missing_clauses
 from core.results.result import evaluate
 from core.results.summary import summary
-from core.session import Change, Gauge, Session, Stage
+from core.session import Change, Session
 from core.site.statistics import TestStream
 
 CsvRow = dict[str, object]
@@ -89,14 +89,6 @@ def results_csv(tests: TestStream, *, semicolon: bool = False) -> bytes:
     if not (rows := [_result_row(path, session) for path, session in tests]):
         raise InputError("export.no-tests")
     return _csv(RESULT_COLUMNS, rows, semicolon)
-
-
-def reading_flows(gauge: Gauge, stage: Stage) -> list[float | None]:
-    """For each reading, the flow since the one before it, where that is known."""
-    if gauge.reads == "depth":
-        return [None] * len(stage.readings)
-    flows = {interval.end_s: interval.flow for interval in measure_intervals(gauge, stage).intervals}
-    return [None if reading.struck else flows.pop(reading.t_s, None) for reading in stage.readings]
 
 
 def _was(change: Change) -> str:

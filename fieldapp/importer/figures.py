@@ -4,8 +4,8 @@ from typing import Any
 
 from core.basics.text import InputError, Message
 from core.methods import Figures, solve
+from core.model.definition import Method
 from core.model.fields import Field
-from core.model.profile import Method
 from core.results.result import evaluate
 from core.session import Session
 from fieldapp.importer.request import MissingFigureError

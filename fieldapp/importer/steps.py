@@ -6,7 +6,8 @@ from typing import Any
 
 from core.basics.text import InputError, Message
 from core.basics.units import clock_text, plain, quantity
-from core.model.profile import Method, method
+from core.model.definition import Method
+from core.model.profile import method
 from core.session import Reading, Session, Stage
 from core.storage.validation import validate
 from fieldapp.importer.columns.headers import read_unit

@@ -56,15 +56,11 @@ def _log_ticks(low: float, high: float) -> list[float]:
     return [tick for tick in ticks if start <= tick <= end]
 
 
-def _drawable(chart: Chart, points: Iterable[Point]) -> list[Point]:
-    return [(x, y) for x, y in points if (x > 0 or not chart.log_x) and (y > 0 or not chart.log_y)]
-
-
 def chart_figure(chart: Chart | None, caption: str) -> list[Part]:
     """The figure, or nothing if there is nothing to draw."""
     if chart is None:
         return []
-    shown = _drawable(chart, [*chart.points, *chart.unused, *(point for line in chart.lines for point in line.points)])
+    shown = chart.shown
     if not shown:
         return []
     xs = [x for x, _ in shown] + list(chart.window or ())
@@ -72,7 +68,7 @@ def chart_figure(chart: Chart | None, caption: str) -> list[Part]:
     up = _Axis([y for _, y in shown], log=chart.log_y, from_zero=chart.from_zero)
 
     def placed(points: Iterable[Point]) -> list[tuple[float, float]]:
-        return list(dict.fromkeys((across.place(x), up.place(y)) for x, y in _drawable(chart, points)))
+        return list(dict.fromkeys((across.place(x), up.place(y)) for x, y in chart.drawable(points)))
 
     lines = [{"label": str(line.label), "points": placed(line.points), "dashed": line.dashed} for line in chart.lines]
     figure = {

@@ -7,10 +7,10 @@ from math import ceil
 from core.basics.text import t
 from core.basics.units import UNITS, clock_text, flow_unit, plain
 from core.kinds import Slot, kind_of
+from core.model.intervals import reading_flows
 from core.results import compliance
 from core.results.result import Result, StageResult
 from core.session import Gauge, Reading, Session
-from fieldapp.export.csv_out import reading_flows
 from fieldapp.report import blocks
 from fieldapp.report.blocks import Part, TableCell
 from fieldapp.wording.result import projection_line, stage_line

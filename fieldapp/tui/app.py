@@ -4,34 +4,32 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 
 from core.basics.text import InputError, language, set_language, t
+from core.running.board import Board
 from core.running.clock import Clock
 from core.running.live import LiveTest
-from core.session import Session
-from core.storage import store
-from core.storage.settings import Settings, rescue_folder
+from core.storage.settings import Settings
 from core.storage.store import OpenTest
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.home.home import Home
 from fieldapp.tui.home.trouble import SaveTrouble, offer_good_copy
-from fieldapp.tui.page import Page
+from fieldapp.tui.page import Choose, Option, Page
 from fieldapp.tui.screens.checklist import Finish, Prepare
 from fieldapp.tui.screens.measure import Measure
 from fieldapp.tui.screens.result import ResultPage
 from fieldapp.tui.screens.setup import SetUp
+from fieldapp.tui.station import Station
 from fieldapp.tui.themes import THEMES
 from fieldapp.tui.widgets.lines import shorten
 from fieldapp.wording.result import name_of
 
 RETRY_S = 3.0
 RING_AGAIN_S = 20.0
-RECENT = 5  # how far back to look for the last test, past damaged files and tests that never began
 
 
 class FieldApp(App[None]):
@@ -49,12 +47,11 @@ class FieldApp(App[None]):
 
     def __init__(self, folder: Path, clock: Clock | None = None, opened: OpenTest | None = None) -> None:
         super().__init__()
-        self.folder, self.clock, self.settings = folder, clock or Clock(), Settings.load()
-        self.tests = [LiveTest(opened, self.clock)] if opened else []
+        self.board = Board(folder, clock or Clock(), opened, is_demo=self.is_demo)
+        self.settings = Settings.load()
         self.crash: Exception | None = None
         self._rang: dict[LiveTest, tuple[float, float]] = {}  # the due time that was rung for, and when
         self._retried = 0.0
-        self._searched = False
         self.animation_level = "none"
         for theme in THEMES.values():
             self.register_theme(theme)
@@ -66,7 +63,7 @@ class FieldApp(App[None]):
         return self.screen
 
     def on_mount(self) -> None:
-        self.push_screen(self._page_for(self.tests[0]) if self.tests else Home())
+        self.push_screen(self._page_for(self.board.tests[0]) if self.board.tests else Home())
         self.set_interval(self.tick_s, self.tick)
 
     def on_resize(self, event: events.Resize) -> None:
@@ -93,6 +90,9 @@ class FieldApp(App[None]):
             self.pop_screen()
         self.switch_screen(self._page_for(test, finishing=finishing))
 
+    def show_setup(self, test: LiveTest) -> None:
+        self.switch_screen(SetUp(test))
+
     def go_back(self) -> None:
         """Under a test that was opened from the command line there is no Home yet."""
         if len(self.screen_stack) > 2:
@@ -100,61 +100,17 @@ class FieldApp(App[None]):
         else:
             self.switch_screen(Home())
 
-    def create(self, session: Session) -> LiveTest:
-        session.demo = self.is_demo
-        self.tests.append(test := LiveTest(OpenTest.create(self.folder, session), self.clock))
-        return test
-
-    def _adopt(self, path: Path) -> LiveTest:
-        test = next((test for test in self.tests if test.file.path == path.resolve()), None)
-        if test is None:
-            self.tests.append(test := LiveTest(OpenTest.open(path), self.clock))
-        return test
-
     async def open_file(self, path: Path) -> None:
         try:
-            self.show(self._adopt(path))
+            self.show(self.board.open(path))
         except InputError as error:
             if restored := await offer_good_copy(self.page, path, error):
-                self.show(self._adopt(restored))
-
-    def tidy_board(self) -> None:
-        """At Home, only the tests that are running or unsaved stay open."""
-        for test in [test for test in self.tests if not (test.session.running or test.file.trouble)]:
-            test.file.close()
-            self.tests.remove(test)
-
-    def stored_files(self) -> list[Path]:
-        """A test that was rescued onto the tablet stands in for the older file of its name."""
-        folders = [self.folder] if self.is_demo else [self.folder, rescue_folder()]
-        by_name = {path.name: path for folder in folders for path in store.session_files(folder)}
-        return [by_name[name] for name in sorted(by_name)]
-
-    def find_running(self) -> None:
-        """Take up the tests that were running when the app last stopped, unless another process has them."""
-        if not self._searched:
-            self._searched = True
-            for path in filter(store.looks_running, self.stored_files()):
-                with suppress(InputError):
-                    self._adopt(path)
-            self.tick()
-
-    def last_session(self, but: LiveTest | None = None) -> Session | None:
-        for path in reversed(store.newest_files(self.folder, RECENT)):
-            with suppress(InputError):
-                if (but is None or path.resolve() != but.file.path) and (session := store.load(path)).gauge:
-                    return session
-        return None
-
-    def _due(self, but: LiveTest | None = None) -> list[LiveTest]:
-        """The longest overdue first."""
-        due = [test for test in self.tests if test is not but and test.is_due]
-        return sorted(due, key=lambda test: test.due_s - test.elapsed)
+                self.show(self.board.open(restored))
 
     def alerts(self, but: LiveTest | None, width: int) -> list[str]:
         """One line each, for the header of whatever screen is showing."""
-        alerts = [t("app.not-saved")] if any(test.file.trouble for test in self.tests) else []
-        if due := self._due(but):
+        alerts = [t("app.not-saved")] if self.board.unsaved else []
+        if due := self.board.due(but):
             names = shorten(", ".join(name_of(test.session) for test in due), width - 38)
             alerts.append(t("app.is-due", names=names))
         return alerts
@@ -164,30 +120,26 @@ class FieldApp(App[None]):
             self.action_save_trouble()
 
     def action_answer_due(self) -> bool:
-        if due := self._due(self.page.test if self.page.prompts_itself else None):
+        if due := self.board.due(self.page.test if self.page.prompts_itself else None):
             self.show(due[0])
         return bool(due)
 
     def action_save_trouble(self) -> None:
-        if any(test.file.trouble for test in self.tests) and not isinstance(self.screen, SaveTrouble):
+        if self.board.unsaved and not isinstance(self.screen, SaveTrouble):
             self.push_screen(SaveTrouble())
 
     def action_repaint(self) -> None:
         self.screen.refresh(repaint=True, layout=True)
-
-    def retry_saves(self) -> None:
-        self._retried = time.monotonic()
-        for test in self.tests:
-            if test.file.trouble and test.file.save():
-                self.page.redraw()
 
     def tick(self) -> None:
         if not isinstance(self.screen, Page):
             return
         now = time.monotonic()
         if now - self._retried >= RETRY_S:
-            self.retry_saves()
-        for test in self._due():
+            self._retried = now
+            if self.board.retry_saves():
+                self.page.redraw()
+        for test in self.board.due():
             rung_for, rung_at = self._rang.get(test, (-1.0, 0.0))
             attended = self.page.test is test and (test.draft.text or test.draft.refill or test.draft.slot)
             if not attended and (rung_for != test.due_s or now - rung_at >= RING_AGAIN_S):
@@ -217,9 +169,9 @@ class FieldApp(App[None]):
         self.exit()
 
     async def confirm_leaving(self) -> None:
-        if any(test.file.trouble for test in self.tests):
+        if self.board.unsaved:
             self.action_save_trouble()
-        elif not self.tests or await self.page.ask(
+        elif not self.board.tests or await self.page.ask(
             Choose(
                 t("home.quit"),
                 [Option(False, t("home.stay")), Option(True, t("home.quit"))],
@@ -231,7 +183,7 @@ class FieldApp(App[None]):
     def _handle_exception(self, error: Exception) -> None:
         """Textual has no public hook for this. Whatever went wrong, the tests are saved first."""
         self.crash = self.crash or error
-        for test in self.tests:
+        for test in self.board.tests:
             if test.session.running or test.file.trouble:
                 with suppress(Exception):
                     test.file.save()
@@ -240,3 +192,7 @@ class FieldApp(App[None]):
     def _print_error_renderables(self) -> None:
         """In place of a traceback, `launch` says where the data are."""
         self._exit_renderables.clear()
+
+
+if TYPE_CHECKING:
+    _IS_A_STATION: type[Station] = FieldApp  # pages only cast, so this is where mypy checks it

@@ -12,8 +12,8 @@ from core.running.clock import Clock, SteppedClock
 from core.running.live import LiveTest
 from core.storage.store import OpenTest
 from fieldapp.tui.app import FieldApp
-from fieldapp.tui.choice import Choose
 from fieldapp.tui.dialogs.number import NumberPad
+from fieldapp.tui.page import Choose
 from fieldapp.tui.screens.checklist import Checklist
 from fieldapp.tui.screens.measure import Measure
 from fieldapp.tui.screens.result import ResultPage
@@ -28,17 +28,13 @@ FIGURES = {"head_m": "10", "water_temperature_c": "18"}
 class DemoApp(FieldApp):
     is_demo = True
     tick_s = 0.2
-    clock: SteppedClock
 
     def __init__(self, folder: Path, pause_s: float = PAUSE_S) -> None:
-        clock = SteppedClock(Clock().now(), speed=1.0)
+        self._clock = clock = SteppedClock(Clock().now(), speed=1.0)
         super().__init__(folder, clock, OpenTest.create(folder, simulated.demo_session(clock)))
-        self._practice: LiveTest | None = self.tests[0]
+        self._practice: LiveTest | None = self.board.tests[0]
         self._pause_s = pause_s
         self._next_move = time.monotonic() + 2 * pause_s
-
-    def find_running(self) -> None:
-        """Earlier practice is not taken up again."""
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.MouseDown) and not event.is_forwarded:
@@ -60,7 +56,7 @@ class DemoApp(FieldApp):
             self._practice = None  # from here on the pupil is in charge
         elif test and isinstance(self.screen, Measure) and test.last and not test.is_due and not self._may_end(test):
             interval = test.due_s - test.last.t_s
-            self.clock.advance(min(interval / TICKS_BETWEEN_READINGS, test.due_s - test.elapsed))
+            self._clock.advance(min(interval / TICKS_BETWEEN_READINGS, test.due_s - test.elapsed))
             self._next_move = max(self._next_move, time.monotonic() + self._pause_s)
         elif test and time.monotonic() >= self._next_move:
             self._next_move = time.monotonic() + self._pause_s

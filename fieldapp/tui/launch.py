@@ -55,12 +55,12 @@ def launch(app: "FieldApp") -> int:
     try:
         app.run()
     finally:
-        unsaved = [test.file for test in app.tests if test.file.trouble]
+        unsaved = [test.file for test in app.board.tests if test.file.trouble]
         for file in unsaved:
             _rescue(file)
         if app.crash:
             _report_crash(app.crash)
-        for test in app.tests:
+        for test in app.board.tests:
             if (app.crash or test.file in unsaved) and not test.file.trouble:
                 _say(t("cli.saved-at", path=test.file.path))
             test.file.close()

@@ -3,7 +3,9 @@
 import asyncio
 import inspect
 from collections.abc import Awaitable, Iterable, Sequence
-from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar, cast
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar, Generic, TypeVar, cast
 
 from textual import events
 from textual.app import ComposeResult
@@ -11,15 +13,14 @@ from textual.screen import Screen
 from textual.widget import Widget
 
 from core.basics.text import InputError, t
+from core.running.board import Board
 from core.running.live import LiveTest
+from fieldapp.tui.station import Station
 from fieldapp.tui.widgets.keys import Action, Bar, Key
 from fieldapp.tui.widgets.lines import Line, Lines, both_ends
-from fieldapp.tui.widgets.rows import Entry, Rows
+from fieldapp.tui.widgets.rows import Entry, Row, Rows, Text
 from fieldapp.wording.result import name_of
 from fieldapp.wording.wrapping import wrap
-
-if TYPE_CHECKING:
-    from fieldapp.tui.app import FieldApp
 
 PHASES = ("setup", "prepare", "measure", "finish", "result")
 T = TypeVar("T")
@@ -38,8 +39,12 @@ class Page(Screen[None]):
         self._header = Lines(self._header_lines, id="header", on_tap=lambda: self.station.answer_alert())
 
     @property
-    def station(self) -> "FieldApp":
-        return cast("FieldApp", self.app)
+    def station(self) -> Station:
+        return cast(Station, self.app)
+
+    @property
+    def board(self) -> Board:
+        return self.station.board
 
     def heading(self) -> object:
         if self.test is None:
@@ -92,7 +97,7 @@ class Page(Screen[None]):
         return self.station.alerts(self.test if self.prompts_itself else None, self.app.size.width - 3)
 
     def _header_lines(self, width: int, _: int) -> list[Line]:
-        practice = self.station.is_demo or (self.test and self.test.session.demo)
+        practice = self.board.is_demo or (self.test and self.test.session.demo)
         corner = (f"{t('app.demo')}  " if practice else "") + self._corner(width)
         guide = [(f" {line}", "bold" * bool(self.notice)) for line in wrap(self.notice or self.guide(), width - 1)]
         title = (both_ends(f" {self.heading()}", f"{corner} ", width), "bold reverse")
@@ -141,8 +146,6 @@ class Page(Screen[None]):
         return self.tell(error)
 
     async def tell(self, *paragraphs: object) -> None:
-        from fieldapp.tui.choice import Notice
-
         await self.ask(Notice(self.heading(), paragraphs))
 
     async def ask(self, dialog: "Answering[T]") -> T | None:
@@ -237,3 +240,40 @@ class TestPage(ListPage):
         super().__init__()
         self.test = test
         self.session, self.method, self.clock = test.session, test.method, test.clock
+
+
+@dataclass(frozen=True)
+class Option(Generic[T]):
+    value: T
+    title: object
+    detail: object = ""
+
+
+class Choose(Answering[T], ListPage):
+    def __init__(
+        self,
+        heading: object,
+        options: Sequence[Option[T]],
+        *,
+        guide: object = "",
+        text: Sequence[object] = (),
+        current: object = None,
+    ) -> None:
+        super().__init__()
+        self._heading, self._options, self._guide, self._text = heading, options, guide, text
+        self.rows.reload(next((index for index, option in enumerate(options) if option.value == current), None))
+
+    def heading(self) -> object:
+        return self._heading
+
+    def guide(self) -> object:
+        return self._guide
+
+    def entries(self, width: int) -> list[Entry]:
+        paragraphs = [entry for text in self._text for entry in (Text(text), Text())]
+        return [*paragraphs, *(Row(each.title, each.detail, partial(self.give, each.value)) for each in self._options)]
+
+
+class Notice(Choose[None]):
+    def __init__(self, heading: object, paragraphs: Sequence[object]) -> None:
+        super().__init__(heading, [Option(None, t("app.ok"))], text=paragraphs)

@@ -1,12 +1,12 @@
 """A chart in characters. It needs only two rows beside the points, so it fits the measuring screen."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 from rich.cells import cell_len, set_cell_size
 
-from core.basics.chart import Chart, Point
+from core.basics.chart import Chart
 from core.basics.units import plain
 
 HALF_BLOCKS = " ▀▄█"  # solid, since braille dots are lost in the sun; a point fills half a cell
@@ -34,22 +34,18 @@ class _Axis:
         return plain(10**value if self.log else value, 3)
 
 
-def _drawable(chart: Chart, points: Iterable[Point]) -> list[Point]:
-    return [(x, y) for x, y in points if (x > 0 or not chart.log_x) and (y > 0 or not chart.log_y)]
-
-
 def _paint(chart: Chart, across: _Axis, up: _Axis) -> list[list[str]]:
     """Rows from the bottom up. The vertical axis counts half cells."""
     rows = [[" "] * across.cells for _ in range(up.cells // 2)]
     for line in chart.lines:
-        for (x0, y0), (x1, y1) in pairwise((across.place(x), up.place(y)) for x, y in _drawable(chart, line.points)):
+        for (x0, y0), (x1, y1) in pairwise((across.place(x), up.place(y)) for x, y in chart.drawable(line.points)):
             for column in range(round(min(x0, x1)), round(max(x0, x1)) + 1):
                 share = min(max((column - x0) / (x1 - x0), 0.0), 1.0) if x1 != x0 else 0.0
                 if not (line.dashed and column % 2):
                     rows[round(y0 + share * (y1 - y0)) // 2][column] = "-"
-    for x, y in _drawable(chart, chart.unused):
+    for x, y in chart.drawable(chart.unused):
         rows[round(up.place(y)) // 2][round(across.place(x))] = "x"
-    for x, y in _drawable(chart, chart.points):
+    for x, y in chart.drawable(chart.points):
         (row, upper), column = divmod(round(up.place(y)), 2), round(across.place(x))
         rows[row][column] = HALF_BLOCKS[max(HALF_BLOCKS.find(rows[row][column]), 0) | (1 if upper else 2)]
     return rows
@@ -74,7 +70,7 @@ def _foot(chart: Chart, across: _Axis) -> str:
 
 
 def draw(chart: Chart, width: int, height: int) -> list[str]:
-    shown = _drawable(chart, [*chart.points, *chart.unused, *(point for line in chart.lines for point in line.points)])
+    shown = chart.shown
     if not shown or height < 4 or width < 20:
         return [str(chart.y_label)]
     floor = 1.0 if not chart.from_zero else 0.0 if height > 8 else 0.7  # a few rows cannot be spent on empty space

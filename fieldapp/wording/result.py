@@ -46,7 +46,7 @@ def equation_lines(result: Result) -> list[str]:
 
 def cross_check_lines(result: Result) -> list[str]:
     checks = result.solution.cross_checks.items()
-    lines = [t("result.cross-check", name=t(f"result.check-{name}"), k=scientific(k)) for name, k in checks]
+    lines = [t("result.cross-check", name=result.method.cross_check(name), k=scientific(k)) for name, k in checks]
     return lines + [str(note) for note in result.solution.notes]
 
 

@@ -110,7 +110,7 @@ def main():
         bare, ours = (sys.executable, "-c", BARE), (*FIELDAPP, "open", running(folder, 25))
         frames, rests = first_frames([ours, bare], "RECORD"), [at_rest(ours), at_rest(bare)]
         rows = [
-            ("First frame, s", *frames, 2.5),
+            ("First frame, s", *frames, 2.0),
             ("Memory, MiB", rests[0][0], rests[1][0], 2.2),
             ("Idle CPU, %", rests[0][1], rests[1][1], 3),
         ]

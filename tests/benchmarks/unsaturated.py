@@ -19,8 +19,9 @@ from scipy.interpolate import PchipInterpolator
 from core.session import Gauge, Reading, Session, Stage
 from core.unsaturated.fit import FINENESS, fit_session
 from core.unsaturated.grid import Grid, Ring
-from core.unsaturated.soil import Exponential, VanGenuchten
+from core.unsaturated.soil import VanGenuchten
 from core.unsaturated.solver import simulate
+from tests.support.soils import Exponential
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 FIT_GRID = FINENESS[1]

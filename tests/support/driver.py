@@ -128,7 +128,7 @@ class Operator:
         return "\n".join(pages)
 
     async def wait(self, seconds):
-        self.app.clock.advance(seconds)
+        self.app.board.clock.advance(seconds)
         self.app.tick()
         await self.settle()
 
@@ -154,5 +154,5 @@ async def operating(folder, size=(80, 24), lang="en", file=None, clock=None, app
             await operator.settle()
             yield operator
     finally:
-        for test in app.tests:
+        for test in app.board.tests:
             test.file.close()

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from core.basics.text import Message
-from core.model.profile import Method
+from core.model.definition import Method
 from fieldapp.importer.columns.headers import HEAD_ROLES, read_unit
 from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import numbers

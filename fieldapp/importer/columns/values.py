@@ -7,7 +7,7 @@ from statistics import median
 from typing import Any
 
 from core.basics.text import Message
-from core.model.profile import Method
+from core.model.definition import Method
 from fieldapp.importer.columns.headers import VALUE_DIMENSIONS, Unit, read_unit
 from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import holds_steps, is_steps_of, numbers

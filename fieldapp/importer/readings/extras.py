@@ -5,7 +5,7 @@ from typing import Any
 
 from core.basics.text import Message
 from core.basics.units import plain
-from core.model.profile import Method
+from core.model.definition import Method
 from core.session import Session
 from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import numbers

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from core.basics.text import InputError, Message
 from core.basics.units import UNITS, parse_number, parse_quantity, plain, quantity
-from core.model.profile import Method
+from core.model.definition import Method
 from core.session import Gauge, Reading
 from fieldapp.importer.columns.values import Values
 from fieldapp.importer.figures import AREA, STEP

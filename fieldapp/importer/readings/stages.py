@@ -6,7 +6,7 @@ from typing import Any
 
 from core.basics.text import InputError, Message
 from core.basics.units import quantity
-from core.model.profile import Method
+from core.model.definition import Method
 from fieldapp.importer.columns.heads import doubt_head, read_heads
 from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.plateaus import find_plateaus, held_level, tolerance

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from core.basics.files import MOST_READINGS
-from core.basics.text import InputError, Message
+from core.basics.text import InputError, Message, half_width
 
 Cell = str | float  # "" is blank; a workbook's dates and times are written out as text
 SheetRow = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and its cells
@@ -14,8 +14,7 @@ MOST_ROWS = MOST_READINGS + 1000  # with room for titles and notes
 MOST_COLUMNS = 200
 LONGEST_CELL = 200  # only a note is longer
 
-# Not NFKC, which would turn 10⁵ into 105.
-_NARROW = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | str.maketrans(
+_PLAIN = str.maketrans(
     {"\u3000": " ", "\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "’": "'", "\ufeff": "", "\u200b": ""}
 )
 _FIGURE = re.compile(r"[-+ー]?[.,]?\d.{0,40}|(午[前後]|[AP]M) ?\d.{0,20}|[A-Z]{3,9}\.? \d\d?,? \d{4}.{0,20}|=\?", re.I)
@@ -31,7 +30,7 @@ class Sheet:
 
 
 def tidy(text: str) -> str:
-    return (text if text.isascii() else text.translate(_NARROW)).strip().removeprefix("'")[:LONGEST_CELL]
+    return (text if text.isascii() else half_width(text).translate(_PLAIN)).strip().removeprefix("'")[:LONGEST_CELL]
 
 
 def is_figure(cell: Cell) -> bool:

@@ -10,16 +10,14 @@ from msgspec.structs import replace
 
 from core.basics.text import Words, t
 from core.basics.units import UNITS
-from core.methods.pumping_well import check_distances
 from core.model.fields import Choice, Field
 from core.running import edits
 from core.running.live import LiveTest
 from core.session import GAUGE_DIMENSIONS
 from core.storage.validation import needed_to_measure
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.dialogs.number import NumberPad
-from fieldapp.tui.page import Page
+from fieldapp.tui.page import Choose, Option, Page
 from fieldapp.tui.widgets.rows import Row
 
 CANCELLED, _OTHER = object(), object()
@@ -64,7 +62,7 @@ def _offers(page: Page, test: LiveTest, field: Field) -> list[Option[str]]:
         with suppress(OSError):
             pictures = (path.name for path in test.file.path.parent.iterdir() if path.suffix.lower() in PICTURES)
             texts = sorted(pictures, reverse=True)[:20]
-    elif field.name in edits.CARRIED_SITE and (last := page.station.last_session(but=test)) and field.name in last.site:
+    elif field.name in edits.CARRIED_SITE and (last := page.board.last_session(but=test)) and field.name in last.site:
         text = str(last.site[field.name])
         texts = [_next_in_series(text), text] if field.name == "location" else [text]
     return [Option(text, text) for text in dict.fromkeys(texts)]
@@ -128,8 +126,8 @@ async def ask_field(page: Page, test: LiveTest, key: str) -> bool:
         )
     if value is CANCELLED:
         return False
-    if field.name == "distances_m" and value:
-        check_distances(value)
+    if field.type == "list" and value:
+        field.check_distinct(value)
     if field.id == "gauge.unit":
         edits.set_unit(session, value, test.clock)
     else:

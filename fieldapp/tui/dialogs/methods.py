@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from core.basics.text import Words, t
-from core.model.profile import Method, all_methods
-from fieldapp.tui.choice import Choose, Option
-from fieldapp.tui.page import Page
+from core.model.definition import Method
+from core.model.profile import all_methods
+from fieldapp.tui.page import Choose, Option, Page
 from fieldapp.tui.widgets.keys import Key
 
 QUESTIONS = {

@@ -12,8 +12,7 @@ from textual.widget import Widget
 from core.basics.text import InputError, t
 from core.basics.units import AmbiguousNumberError, parse_number, plain
 from core.model.fields import Field
-from fieldapp.tui.choice import Choose, Option
-from fieldapp.tui.page import Answering, Page
+from fieldapp.tui.page import Answering, Choose, Option, Page
 from fieldapp.tui.widgets.keys import Action, Key, Keypad
 from fieldapp.tui.widgets.lines import Line, Lines
 from fieldapp.wording.wrapping import wrap

@@ -37,13 +37,17 @@ class Home(ListPage):
 
     def on_screen_resume(self) -> None:
         if self.is_active:
-            self.station.tidy_board()
-            self._last = self.station.last_session()
-            self.call_after_refresh(self.station.find_running)
+            self.board.tidy()
+            self._last = self.board.last_session()
+            self.call_after_refresh(self._find_running)
+
+    def _find_running(self) -> None:
+        self.board.find_running()
+        self.tick()
 
     def tick(self) -> None:
         super().tick()
-        if self.station.tests:
+        if self.board.tests:
             self.rows.reload()
 
     def _board_row(self, test: LiveTest) -> Row:
@@ -58,7 +62,7 @@ class Home(ListPage):
         )
 
     def entries(self, width: int) -> list[Entry]:
-        rows: list[Entry] = [self._board_row(test) for test in self.station.tests]
+        rows: list[Entry] = [self._board_row(test) for test in self.board.tests]
         rows.append(Row(t("home.new"), t("home.new-detail"), self._new))
         if last := self._last:
             instrument = last.gauge.instrument if last.gauge else None
@@ -72,8 +76,8 @@ class Home(ListPage):
 
     async def _new(self) -> None:
         if method_id := await choose_method(self):
-            self.station.show(self.station.create(edits.new_session(method_id, self.station.clock)))
+            self.station.show(self.board.create(edits.new_session(method_id, self.board.clock)))
 
     def _same(self, last: Session) -> None:
-        test = self.station.create(edits.same_as(last, self.station.clock))
+        test = self.board.create(edits.same_as(last, self.board.clock))
         self.open(SetUp(test, carried_over=True))

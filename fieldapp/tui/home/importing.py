@@ -9,11 +9,10 @@ from core.basics.text import t
 from core.model.profile import method
 from core.results.result import evaluate
 from fieldapp.importer import Imported, MissingFigureError, Options, UnclearError, import_table, importable
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.asking import CANCELLED, ask_value
 from fieldapp.tui.dialogs.browse import Browse
 from fieldapp.tui.dialogs.methods import choose_method
-from fieldapp.tui.page import Answering, ListPage, Page
+from fieldapp.tui.page import Answering, Choose, ListPage, Option, Page
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.rows import Entry, Text
 from fieldapp.wording.result import headline
@@ -81,5 +80,5 @@ async def import_readings(page: Page) -> None:
     if imported is None:
         return
     if await page.ask(Preview(imported)):
-        imported.session.created = page.station.clock.stamp()
-        page.station.show(page.station.create(imported.session))
+        imported.session.created = page.board.clock.stamp()
+        page.station.show(page.board.create(imported.session))

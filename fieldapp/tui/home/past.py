@@ -24,10 +24,10 @@ class PastTests(ListPage):
         return t("home.past")
 
     def guide(self) -> object:
-        return t("home.count", n=len(self._files), folder=self.station.folder)
+        return t("home.count", n=len(self._files), folder=self.board.folder)
 
     def on_screen_resume(self) -> None:
-        self._files = self.station.stored_files()[::-1]
+        self._files = self.board.stored_files()[::-1]
         self._row.cache_clear()
 
     def _read_row(self, path: Path, width: int) -> Row:

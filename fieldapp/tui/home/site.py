@@ -9,8 +9,7 @@ from core.basics.text import InputError, t
 from core.session import Session
 from core.site.statistics import SiteSummary, summarise
 from core.storage import store
-from fieldapp.tui.choice import Choose, Option
-from fieldapp.tui.page import ListPage, Page
+from fieldapp.tui.page import Choose, ListPage, Option, Page
 from fieldapp.tui.screens.outputs import Tests, export, progress_on, write_pdf
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.rows import Block, Entry
@@ -67,7 +66,7 @@ def _groups(tests: Tests) -> list[Option[Tests]]:
 
 
 async def show_site(page: Page) -> None:
-    tests, unread = await asyncio.to_thread(_read, page.station.stored_files(), progress_on(page))
+    tests, unread = await asyncio.to_thread(_read, page.board.stored_files(), progress_on(page))
     page.notice = ""
     if not tests:
         raise InputError("home.no-tests")

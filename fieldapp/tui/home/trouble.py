@@ -3,24 +3,19 @@
 from pathlib import Path
 
 from core.basics.text import InputError, t
-from core.running.live import LiveTest
 from core.storage import settings, store
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.browse import Browse
-from fieldapp.tui.page import ListPage, Page
+from fieldapp.tui.page import Choose, ListPage, Option, Page
 from fieldapp.tui.widgets.rows import Entry, Row, Text
 
 
 class SaveTrouble(ListPage):
-    def _unsaved(self) -> list[LiveTest]:
-        return [test for test in self.station.tests if test.file.trouble]
-
     def heading(self) -> object:
         return t("app.not-saved-title")
 
     def entries(self, width: int) -> list[Entry]:
-        if not (unsaved := self._unsaved()):
-            return [Text(t("app.all-saved"), "bold"), *(Text(test.file.path) for test in self.station.tests)]
+        if not (unsaved := self.board.unsaved):
+            return [Text(t("app.all-saved"), "bold"), *(Text(test.file.path) for test in self.board.tests)]
         own = settings.rescue_folder()
         return [
             Text(t("files.unwritable", path=unsaved[0].file.path, cause=unsaved[0].file.trouble)),
@@ -28,11 +23,11 @@ class SaveTrouble(ListPage):
             Text(),
             Row(t("app.save-on-tablet"), own, lambda: self._save_in(own)),
             Row(t("app.save-elsewhere"), "", self._choose_folder),
-            Row(t("app.try-again"), "", self.station.retry_saves),
+            Row(t("app.try-again"), "", self.board.retry_saves),
         ]
 
     def _save_in(self, folder: Path) -> None:
-        for test in self._unsaved():
+        for test in self.board.unsaved:
             test.file.save_in(folder)
 
     async def _choose_folder(self) -> None:

@@ -3,14 +3,13 @@
 from functools import partial
 
 from core.basics.text import t
-from core.model.profile import Step
+from core.model.definition import Step
 from core.results import compliance
 from core.results.compliance import StepStatus
 from core.running import edits
 from core.running.live import LiveTest
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.asking import ask_field, ask_text, field_of
-from fieldapp.tui.page import Page, TestPage
+from fieldapp.tui.page import Choose, Option, Page, TestPage
 from fieldapp.tui.screens.staging import begin_stage
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.rows import Entry, Row
@@ -130,9 +129,7 @@ class Prepare(Checklist):
     def back_key(self, label: str = "app.back") -> Key:
         if self.session.stages:
             return super().back_key(label)
-        from fieldapp.tui.screens.setup import SetUp
-
-        return Key(t("app.setup"), lambda: self.go_on(SetUp(self.test)), "escape")
+        return Key(t("app.setup"), lambda: self.station.show_setup(self.test), "escape")
 
     def own_keys(self) -> list[Key]:
         start = [] if self.session.stages else [Key(t("steps.measure"), self._start, "n", main=True)]

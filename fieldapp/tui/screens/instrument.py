@@ -5,10 +5,9 @@ from core.running import edits
 from core.running.live import LiveTest
 from core.storage import settings
 from core.storage.settings import Instrument
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.asking import ask_missing, field_row
 from fieldapp.tui.dialogs.keyboard import Keyboard
-from fieldapp.tui.page import Page, TestPage
+from fieldapp.tui.page import Choose, Option, Page, TestPage
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.rows import Entry
 

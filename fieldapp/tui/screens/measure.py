@@ -12,9 +12,8 @@ from core.basics.units import AmbiguousNumberError, plain, quantity
 from core.model.verdict import State
 from core.running import edits
 from core.running.live import LiveTest
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.number import ask_meaning, is_typing
-from fieldapp.tui.page import Page
+from fieldapp.tui.page import Choose, Option, Page
 from fieldapp.tui.screens import panels
 from fieldapp.tui.screens.readings import Readings
 from fieldapp.tui.screens.stage import StagePage

@@ -8,8 +8,7 @@ from pathlib import Path
 from core.basics.files import unused_path, write_output
 from core.basics.text import t
 from core.session import Session
-from fieldapp.tui.choice import Choose, Option
-from fieldapp.tui.page import Page
+from fieldapp.tui.page import Choose, Option, Page
 
 Tests = Sequence[tuple[Path, Session]]
 
@@ -31,7 +30,7 @@ async def _write(page: Page, tests: Tests, ending: str, make: Callable[[Tests], 
     finally:
         page.notice = ""
     first = tests[0][0]
-    stem = first.stem if len(tests) == 1 else f"{page.station.clock.now():%Y-%m-%d}_site"
+    stem = first.stem if len(tests) == 1 else f"{page.board.clock.now():%Y-%m-%d}_site"
     name, _, suffix = ending.rpartition(".")
     write_output(path := unused_path(first.parent, stem + name, f".{suffix}"), data)
     await page.tell(t("outcome.written"), path)

@@ -9,9 +9,8 @@ from core.model.fields import Field
 from core.running import edits
 from core.running.live import LiveTest
 from core.session import Reading, Stage
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.number import NumberPad
-from fieldapp.tui.page import TestPage
+from fieldapp.tui.page import Choose, Option, TestPage
 from fieldapp.tui.widgets.rows import Entry, Row, Text
 
 

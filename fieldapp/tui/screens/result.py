@@ -7,9 +7,8 @@ from core.basics.units import UNITS, plain, scientific
 from core.results.items import Lack, lacking
 from core.running import edits
 from core.storage.settings import K_UNITS
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.asking import ask_field, field_row
-from fieldapp.tui.page import TestPage
+from fieldapp.tui.page import Choose, Option, TestPage
 from fieldapp.tui.screens.checklist import Finish, Prepare, do_step
 from fieldapp.tui.screens.outputs import export, write_pdf
 from fieldapp.tui.screens.setup import AllFigures

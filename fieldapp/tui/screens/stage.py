@@ -10,6 +10,7 @@ from fieldapp.tui.dialogs.asking import CANCELLED, ask_value, field_row
 from fieldapp.tui.page import TestPage
 from fieldapp.tui.screens.instrument import timing_keys
 from fieldapp.tui.screens.readings import Readings
+from fieldapp.tui.screens.setup import AllFigures
 from fieldapp.tui.widgets.lines import both_ends
 from fieldapp.tui.widgets.rows import Block, Entry, Row, Text
 from fieldapp.wording.plot import draw
@@ -77,8 +78,6 @@ class StagePage(TestPage):
         return [clock, *self._verdict(width), *rows] if test.time_is_unsure else [*self._verdict(width), *rows, clock]
 
     def _figures(self) -> None:
-        from fieldapp.tui.screens.setup import AllFigures
-
         self.open(AllFigures(self.test))
 
     async def _ask(self, key: str) -> None:

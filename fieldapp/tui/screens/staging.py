@@ -8,9 +8,8 @@ from core.results import compliance
 from core.running import edits
 from core.running.live import Draft, LiveTest
 from core.storage.validation import needed_to_measure
-from fieldapp.tui.choice import Choose, Option
 from fieldapp.tui.dialogs.asking import CANCELLED, ask_missing, ask_value
-from fieldapp.tui.page import Page
+from fieldapp.tui.page import Choose, Option, Page
 
 ADVISED_HEADS = 3
 Ending = Literal["finish", "another"]
@@ -42,7 +41,7 @@ async def begin_stage(page: Page, test: LiveTest) -> bool:
 async def ask_to_end(page: Page, test: LiveTest) -> Ending | None:
     """The operator decides. Ending before the indicator agrees is warned of, and recorded."""
     said, profile = test.assessment, test.method
-    satisfied = said.state is State.STEADY or compliance.ran_its_time(profile, test.stage)
+    satisfied = said.state is State.STEADY or profile.ran_its_time(test.stage)
     text: list[object] = [f"{test.kind.state_word(said.state)}: {said.reason}"]
     options: list[Option[Ending | None]] = [Option("finish", t("measure.end-finish"))]
     if profile.heads != "one":

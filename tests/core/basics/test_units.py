@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core.basics.text import InputError
-from core.basics.units import AmbiguousNumberError, clock_text, parse_number, parse_quantity
+from core.basics.units import UNITS, AmbiguousNumberError, clock_text, find_unit, parse_number, parse_quantity
 from core.methods.water import viscosity_ratio
 
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
@@ -81,3 +81,35 @@ def test_clock_text():
 
 def test_viscosity_ratios():
     assert [viscosity_ratio(celsius) for celsius in (0, 10, 20, 30)] == approx([1.575, 1.148, 0.8805, 0.7008], rel=5e-4)
+
+
+def test_the_size_of_every_unit():
+    times = {"s": 1, "min": 60, "h": 3600, "day": 86400}
+    lengths, volumes = {"mm": 0.001, "cm": 0.01, "m": 1}, {"mL": 0.000001, "cm3": 0.000001, "L": 0.001, "m3": 1}
+    expected = {
+        "length": lengths,
+        "area": {"mm2": 0.000001, "cm2": 0.0001, "m2": 1},
+        "volume": volumes,
+        "mass": {"g": 0.001, "kg": 1},
+        "time": times,
+        "flow": {f"{unit}/{time}": volumes[unit] / times[time] for unit in volumes for time in times},
+        "speed": {f"{unit}/{time}": lengths[unit] / times[time] for unit in lengths for time in times},
+        "per-length": {"/mm": 1000, "/cm": 100, "/m": 1},
+        "temperature": {"°C": 1},
+        "angle": {"°": 1},
+        "fraction": {"%": 0.01, "m3/m3": 1},
+    }
+    assert {name: pytest.approx(sizes, rel=1e-12, abs=0) for name, sizes in expected.items()} == UNITS
+
+
+@pytest.mark.parametrize(
+    "dimension, spellings",
+    [
+        ("time", {"sec": "s", "秒": "s", "mins": "min", "分": "min", "hr": "h", "時間": "h", "d": "day", "日": "day"}),
+        ("flow", {"cc/分": "cm3/min", "ML/HR": "mL/h", "m^3/d": "m3/day"}),
+        ("per-length", {"1/m": "/m", "m-1": "/m", "cm-1": "/cm"}),
+        ("temperature", {"C": "°C", "degC": "°C", "℃": "°C"}),
+    ],
+)
+def test_other_spellings(dimension, spellings):
+    assert {typed: find_unit(typed, dimension) for typed in spellings} == spellings

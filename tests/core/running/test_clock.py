@@ -1,10 +1,11 @@
+import time
 from datetime import datetime, timedelta, timezone
 
 import pytest
 
 from core.basics.text import InputError
 from core.running import edits
-from core.running.clock import SteppedClock, elapsed
+from core.running.clock import Clock, SteppedClock, elapsed
 from core.session import Reading
 from core.storage import codec
 from tests.support.samples import auger_test
@@ -56,3 +57,9 @@ def test_a_clock_that_cannot_be_right_after_a_reboot_is_doubted(begun, days):
         edits.set_elapsed(stage, 300, clock)
     edits.set_elapsed(stage, 900, clock)
     assert elapsed(stage, clock) == 900 and stage.anchor.unsure_after_s is None
+
+
+@pytest.mark.skipif(not hasattr(time, "CLOCK_BOOTTIME"), reason="only Linux has two such clocks")
+def test_the_clock_goes_on_while_the_tablet_sleeps(monkeypatch):
+    monkeypatch.setattr(time, "clock_gettime", {time.CLOCK_MONOTONIC: 100.0, time.CLOCK_BOOTTIME: 700.0}.get)
+    assert Clock().uptime() == 700

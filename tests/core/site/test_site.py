@@ -128,3 +128,11 @@ def test_locations_are_in_natural_order_and_full_width_is_the_same_place():
 
 def test_no_tests():
     assert summarise([]).geometric_mean is None
+
+
+def test_the_interval_of_the_mean_agrees_with_scipy():
+    ks = [1e-5, 2e-5, 4.5e-5, 0.7e-5, 1.6e-5]
+    summary, logs = summarise(named(*map(minimal, ks))), np.log(ks)
+    expected = np.exp(stats.t.interval(0.95, 4, logs.mean(), stats.sem(logs)))
+    assert summary.interval == approx(expected, rel=0.003, abs=0)
+    assert (summary.geometric_mean, summary.spread) == approx((stats.gmean(ks), stats.gstd(ks)), rel=1e-4, abs=0)

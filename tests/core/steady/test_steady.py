@@ -251,3 +251,8 @@ def test_real_runs_that_are_still_falling_are_never_steady(field_data, number):
     for verdict in replay(session, session.stages[0]):
         assert verdict.state is not State.STEADY
         assert verdict.projection is None or verdict.projection.low > 0
+
+
+def test_even_a_perfectly_even_flow_is_not_steady_before_five_minutes():
+    verdicts = replay(*observed(every(10, 400), every(100, 4000)))
+    assert 300 <= next(verdict.t_s for verdict in verdicts if verdict.state is State.STEADY) <= 330

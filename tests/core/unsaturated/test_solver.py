@@ -6,9 +6,10 @@ from pytest import approx
 
 from core.unsaturated import equations
 from core.unsaturated.grid import Grid, Ring
-from core.unsaturated.soil import Exponential, SoilTable, VanGenuchten
+from core.unsaturated.soil import SoilTable, VanGenuchten
 from core.unsaturated.solver import ConvergenceError, simulate
 from tests.benchmarks.unsaturated import SAMPLE, against_curve, against_wooding, ring_curves, true_curves
+from tests.support.soils import Exponential
 
 
 def test_van_genuchten_mualem_at_a_point_worked_by_hand():

@@ -146,7 +146,7 @@ def test_the_checklist_has_every_clause(lines, method, clauses):
 
 
 def test_the_six_of_the_standard_come_first():
-    assert [each.jgs_1319 for each in all_methods()] == [True] * 6 + [False] * 10
+    assert [index for index, each in enumerate(all_methods()) if each.jgs_1319] == list(range(6))
 
 
 def test_one_bad_file_among_many_is_named_and_the_rest_are_done(tmp_path, capsys):

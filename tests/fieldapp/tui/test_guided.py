@@ -14,9 +14,9 @@ from core.model.verdict import State
 from core.results import compliance
 from core.results.result import evaluate
 from core.storage import store
-from fieldapp.tui.choice import Choose
 from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.dialogs.number import NumberPad
+from fieldapp.tui.page import Choose
 from fieldapp.tui.screens.checklist import Checklist
 from fieldapp.tui.screens.result import ResultPage
 from tests.support.driver import in_loop, operating

@@ -60,4 +60,4 @@ async def test_after_a_pulled_card_the_test_is_saved_elsewhere(tmp_path):
     assert [each.value for each in store.load(rescued).stages[0].readings] == [12, 17, 22]
     assert not path.parent.exists()
     async with operating(path.parent) as operator:
-        assert [test.file.path for test in operator.app.tests] == [rescued]
+        assert [test.file.path for test in operator.app.board.tests] == [rescued]

@@ -1,0 +1,132 @@
+"""A method as its profile describes it: its words, fields, checklist and report items."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from core.basics.text import Message, Words, is_worded
+from core.model.fields import Field
+from core.session import Stage
+
+Phase = Literal["prepare", "measure", "finish"]
+Shown = Literal["date", "method", "apparatus", "head", "readings", "flow", "k", "deviations", "factors", "setup"]
+
+
+class Worded(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    id: str
+    en: str
+    ja: str
+    clause: str = ""
+    fields: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+
+    @property
+    def words(self) -> Words:
+        return Words({"en": self.en, "ja": self.ja})
+
+
+class Limit(Struct, frozen=True, forbid_unknown_fields=True):
+    """What a clause asks of a measurement, or of its ratio to another."""
+
+    field: str
+    says: str
+    over: str | None = None
+    min: float | None = None
+    max: float | None = None
+    below: float | None = None
+    advised: bool = False
+
+
+class Redo(Struct, frozen=True, forbid_unknown_fields=True):
+    """An answer that sends the operator back to an earlier step."""
+
+    field: str
+    value: str
+    step: str
+    says: str
+
+
+class Step(Worded, frozen=True, kw_only=True):
+    phase: Phase = "prepare"
+    required: bool = True
+    extra: bool = False  # not in the source at all, so never listed as lacking
+    ticked_by: Literal["start", "readings", "end", "heads", "fields"] | None = None
+    only_if: str | None = None  # a field that must be "yes"
+    limits: tuple[Limit, ...] = ()
+    redo: Redo | None = None
+    until_done: str | None = None  # a warning that stands while the step is open
+
+
+class Item(Worded, frozen=True, kw_only=True):
+    shows: Shown | None = None
+
+
+class AgsTerms(Struct, frozen=True, forbid_unknown_fields=True):
+    code: str
+    meaning: str
+    type: str = "CONSTANT HEAD"
+
+
+class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    id: str
+    order: int
+    kind: Literal["flow", "recovery", "wells", "level"]
+    # Where water passes: a floor; a hole's floor and wall up to the head; a section of length l above the test
+    # depth, or a cavity below it; or all of the hole that is under the water table.
+    wets: Literal["floor", "wall", "section", "cavity", "submerged"]
+    module: str
+    name: dict[str, str]
+    when: dict[str, str]
+    diagram: str
+    arguments: tuple[str, ...]  # the fields that its equation reads
+    steps: tuple[Step, ...]
+    items: tuple[Item, ...]
+    fields: dict[str, Field]
+    ags: AgsTerms
+    jgs_1319: bool = False
+    official: dict[str, str] | None = None  # the standard's name for it
+    source: dict[str, str] | None = None
+    water: Literal["above", "below", "either"] = "above"
+    place: Literal["surface", "hole"] = "hole"
+    purpose: Literal["permeability", "soakaway", "aquifer", "liquefaction"] = "permeability"
+    gives_k: bool = True
+    heads: Literal["one", "optional", "several"] = "one"
+    needs: tuple[str, ...] = ()  # asked at set-up
+    setup: tuple[str, ...] = ()  # offered at set-up
+    later: tuple[str, ...] = ()  # offered with the result
+    probe: str | None = None  # a field that, when filled in, adds a water content to each prompt
+    interval_s: float | None = None
+    stop_after_s: float | None = None
+    hold_m: float | None = None  # levels count as settled when they stay within this
+    hold_s: float = 0.0  # and for at least this long
+    valid_share: float = 0.8  # of a recovery, over which its equation holds
+
+    def field(self, key: str) -> Field:
+        return self.fields[field_id(key)]
+
+    def ran_its_time(self, stage: Stage) -> bool:
+        """Whether the method's own rule lets the stage end, steady or not. A reading a minute early counts."""
+        limit = self.stop_after_s
+        return limit is not None and bool(stage.readings) and stage.readings[-1].t_s >= limit - 60
+
+    def cross_check(self, name: str) -> Message:
+        """What another value of k is called: in the method's own words, or in shared ones."""
+        own = f"{self.id}.check-{name}"
+        return Message(own if is_worded(own) else f"result.check-{name}")
+
+    @property
+    def title(self) -> Words:
+        return Words(self.name)
+
+    @property
+    def symbol(self) -> str:
+        return "k_fs" if self.jgs_1319 else "k"
+
+    @property
+    def source_words(self) -> Words:
+        return Words(self.source or {"en": "JGS 1319", "ja": "JGS 1319"})
+
+
+def field_id(key: str) -> str:
+    """A bare name is in [setup]."""
+    return key if "." in key else f"setup.{key}"

@@ -1,0 +1,33 @@
+"""What a page may ask of the app."""
+
+from pathlib import Path
+from typing import Protocol
+
+from core.running.board import Board
+from core.running.live import LiveTest
+from core.storage.settings import Settings
+
+
+class Station(Protocol):
+    board: Board
+    settings: Settings
+
+    def show(self, test: LiveTest, *, finishing: bool = False) -> None: ...
+
+    def show_setup(self, test: LiveTest) -> None: ...
+
+    async def open_file(self, path: Path) -> None: ...
+
+    def go_back(self) -> None: ...
+
+    async def confirm_leaving(self) -> None: ...
+
+    def alerts(self, but: LiveTest | None, width: int) -> list[str]: ...
+
+    def answer_alert(self) -> None: ...
+
+    def ring(self) -> None: ...
+
+    def switch_language(self) -> None: ...
+
+    def switch_theme(self) -> None: ...
