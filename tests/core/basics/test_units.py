@@ -7,7 +7,6 @@ from pytest import approx
 
 from core.basics.text import InputError
 from core.basics.units import UNITS, AmbiguousNumberError, clock_text, find_unit, parse_number, parse_quantity
-from core.methods.water import viscosity_ratio
 
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
 
@@ -77,10 +76,6 @@ def test_a_unit_is_never_guessed(text, cause):
 
 def test_clock_text():
     assert [clock_text(seconds) for seconds in (-1, 59.9, 3600, 200000)] == ["0:00", "0:59", "1:00:00", "55:33:20"]
-
-
-def test_viscosity_ratios():
-    assert [viscosity_ratio(celsius) for celsius in (0, 10, 20, 30)] == approx([1.575, 1.148, 0.8805, 0.7008], rel=5e-4)
 
 
 def test_the_size_of_every_unit():

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from core.methods.auger_hole import auger_shape
+from core.methods.water import viscosity_ratio
 from tests.support.cases import TYPED, calculated
 
 # In the order of TYPED.
@@ -86,3 +87,18 @@ def test_the_words_for_the_ground(least, above, below):
     unit_k = calculated(HOLE).k / 1e-5
     words = [calculated(HOLE.replace("1e-5", f"{least * share / unit_k:.5e}")).ground.code for share in (1.01, 0.99)]
     assert words == [f"ground-{above}", f"ground-{below}"]
+
+
+def test_viscosity_agrees_with_iapws():
+    """The figures are from the full IAPWS formulation, at one atmosphere."""
+    assert [viscosity_ratio(celsius) for celsius in (0.01, 5, 25, 40, 50)] == approx(
+        [1.57453, 1.33458, 0.78239, 0.57379, 0.48043], rel=5e-5
+    )
+
+
+@pytest.mark.parametrize("alpha, warned", [(0.9, True), (1.1, False), (49, False), (51, True)])
+def test_the_alpha_that_two_heads_imply(alpha, warned):
+    ring = "ring radius=7cm insertion=4cm"
+    low, high = (1e-5 / calculated(f"{ring} alpha={alpha}/m head={head}cm flow=1m3/s").k for head in (5, 15))
+    result = calculated(f"{ring} alpha=12/m head=5cm head=15cm flow={low}m3/s flow={high}m3/s")
+    assert ("two-head-alpha" in [each.code for each in result.warnings]) is warned

@@ -169,3 +169,10 @@ def test_a_stray_byte_in_utf_8_is_named_by_its_line(tmp_path):
     (path := tmp_path / "a.toml").write_bytes(GOOD.encode().replace(b"loam", b"lo\xe9m"))
     with pytest.raises(InputError, match="Line 10"):
         store.load(path)
+
+
+def test_each_save_leaves_a_good_copy(tmp_path):
+    file = store.OpenTest.create(tmp_path, auger_test(3))
+    file.close()
+    file.path.write_text("damaged")
+    assert store.load(store.restore(file.path)) == auger_test(3)
