@@ -50,6 +50,16 @@ class Anchor(Table):
     unsure_after_s: float | None = None  # later times are provisional until the operator gives the elapsed time
 
 
+class Adopted(Table):
+    """A forecast of the final flow, with its 90 % range, that the operator chose to report."""
+
+    flow_m3_s: float
+    low_m3_s: float
+    high_m3_s: float
+    data: str | None = None  # a fingerprint of what it was made from; without one it stands whatever changes
+    at: datetime | None = None
+
+
 class Stage(Table):
     head_m: float | None = None  # always there at constant head; a suction is negative
     started: datetime | None = None
@@ -58,6 +68,7 @@ class Stage(Table):
     window_from_s: float | None = None  # the operator's averaging window; automatic if absent
     window_to_s: float | None = None
     left_out: bool = False
+    adopted: Adopted | None = None
     readings: list[Reading] = field(default_factory=list)
     anchor: Anchor | None = None
 
@@ -103,6 +114,7 @@ class Plan(Table):
     interval_s: float | None = None  # a fixed interval; adaptive if absent
     mark_step: float | None = None  # between marks, in the gauge's unit
     criterion: Literal["projected", "customary"] = "projected"
+    water_m3: float | None = None  # at hand for this test
 
 
 class Tick(Table):
@@ -120,6 +132,7 @@ class Session(Table):
     created: datetime | None = None
     demo: bool = False
     imported_from: str | None = None  # the table's file name; the checklist was then not recorded
+    reported_stage: int | None = None  # counted from 1; if absent, core.results.result has the rule
     site: dict[str, Any] = field(default_factory=dict)  # the keys are in profiles/fields.toml
     setup: dict[str, Any] = field(default_factory=dict)  # the same, and the method's own; in SI
     gauge: Gauge | None = None  # absent until an instrument is chosen

@@ -13,7 +13,21 @@ from core.basics.text import LANGUAGES, InputError, printable, set_language, t
 from core.storage.settings import Settings, system_language
 from fieldapp.commands import BAD_INPUT
 
-COMMANDS = ("demo", "open", "show", "replay", "calc", "checklist", "report", "export", "site", "import", "fit", "serve")
+COMMANDS = (
+    "demo",
+    "open",
+    "show",
+    "replay",
+    "calc",
+    "plan",
+    "checklist",
+    "report",
+    "export",
+    "site",
+    "import",
+    "fit",
+    "serve",
+)
 
 
 def _shared_options(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:

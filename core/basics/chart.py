@@ -25,6 +25,7 @@ class Chart:
     unused: Sequence[Point] = ()  # measured, but left out of the result
     lines: Sequence[Trace] = ()
     window: tuple[float, float] | None = None  # the range of x that the result rests on
+    band: tuple[float, float] | None = None  # the range of y in which a forecast lies
     log_x: bool = False
     log_y: bool = False
     from_zero: bool = False  # so that noise on a constant value is not blown up

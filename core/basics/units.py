@@ -135,4 +135,11 @@ def duration(seconds: float) -> Message:
         return Message("units.seconds", n=round(seconds))
     if seconds < 5400:
         return Message("units.minutes", n=round(seconds / 60))
+    if seconds >= 3 * 86400:
+        return Message("units.days", n=plain(seconds / 86400, 2))
     return Message("units.hours", n=plain(seconds / 3600, 2))
+
+
+def volume_text(volume: float) -> str:
+    """Roughly, in a handy unit."""
+    return quantity(volume, "m3" if volume >= 10 else "L" if volume >= 1e-3 else "mL", 2)

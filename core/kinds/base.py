@@ -9,7 +9,7 @@ from core.basics.text import Message, Words
 from core.model.definition import Method
 from core.model.verdict import Check, State
 from core.session import Gauge, Reading, Session, Stage
-from core.steady import Verdict
+from core.steady import Projection, Verdict
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,25 @@ class Assessment:
     window: tuple[float, float] | None = None
     warnings: tuple[Message, ...] = ()
     verdict: Verdict | None = None  # of a flow
+    adopted: Projection | None = None  # a forecast that stands in `figures` in place of the measured flow
+
+    @property
+    def final(self) -> Projection | None:
+        """Where the flow ends, as adopted or else as forecast."""
+        return self.adopted or (self.verdict.projection if self.verdict else None)
+
+    @property
+    def measured_flow(self) -> float | None:
+        return self.verdict.flow if self.verdict else self.flow
+
+    @property
+    def enough(self) -> bool:
+        return self.verdict is not None and self.verdict.enough
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it has an answer: measured, or forecast and adopted."""
+        return self.state is State.STEADY or self.adopted is not None
 
     @property
     def flow(self) -> float | None:
@@ -103,6 +122,14 @@ class Kind(ABC):
 
     def state_word(self, state: State) -> Message:
         return Message(f"kinds.state-{self.done_word if state is State.STEADY else state}")
+
+    def status_word(self, said: Assessment) -> Message:
+        """The same, unless the forecast is already enough."""
+        return (
+            Message("kinds.state-enough")
+            if said.enough and said.state is not State.STEADY
+            else self.state_word(said.state)
+        )
 
 
 def time_axis(stage: Stage) -> tuple[Message, float]:

@@ -1,5 +1,6 @@
 """A flow that settles at constant head. The judging itself is in core.steady."""
 
+from dataclasses import replace
 from statistics import fmean
 
 from core import steady
@@ -7,6 +8,7 @@ from core.basics.chart import Chart, Trace
 from core.basics.text import Message
 from core.basics.units import UNITS, duration, flow_unit, quantity
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
+from core.model.fingerprint import forecast_data
 from core.model.intervals import interval_flows
 from core.model.verdict import Check, State
 from core.session import Reading, Stage
@@ -21,9 +23,19 @@ class SettlingFlow(Kind):
     has_window = True
 
     def assess(self, stage: Stage) -> Assessment:
-        return self._assessment(stage, steady.judge(self.session, stage), stage.kept)
+        found = self._assessment(stage, steady.judge(self.session, stage), stage.kept)
+        if adopted := stage.adopted:
+            if adopted.data in (None, forecast_data(self.session, stage)):
+                found.adopted = steady.Projection(adopted.flow_m3_s, adopted.low_m3_s, adopted.high_m3_s)
+                found.figures = {"head_m": [stage.head_m or 0.0]} | found.figures | {"flow_m3_s": [adopted.flow_m3_s]}
+                found.errors = {"flow_m3_s": [(adopted.high_m3_s - adopted.low_m3_s) / 2]}
+            else:
+                found.warnings += (Message("kinds.forecast-withdrawn"),)
+        return found
 
     def _assessment(self, stage: Stage, verdict: steady.Verdict, readings: list[Reading]) -> Assessment:
+        if self.method.hold_m:  # the supply is held by hand, so it has no course to forecast
+            verdict = replace(verdict, projection=None, withheld=None, enough=False, wait_s=None, wait=None)
         found = Assessment(
             verdict.state, verdict.reason, verdict.checks, {}, {}, verdict.window, verdict.warnings, verdict
         )
@@ -64,14 +76,17 @@ class SettlingFlow(Kind):
         size = UNITS["flow"][unit]
         x_label, seconds = time_axis(stage)
         lines = []
-        if assessment.flow and (window := scaled(assessment.window, seconds)):
-            lines.append(Trace(Message("kinds.measured-flow"), [(x, assessment.flow / size) for x in window]))
-        if flows and assessment.verdict and (projection := assessment.verdict.projection):
+        band = None
+        if (measured := assessment.measured_flow) and (window := scaled(assessment.window, seconds)):
+            lines.append(Trace(Message("kinds.measured-flow"), [(x, measured / size) for x in window]))
+        if flows and (projection := assessment.final):
+            band = (projection.low / size, projection.high / size)
             level = [(x, projection.flow / size) for x in (0.0, stage.readings[-1].t_s / seconds)]
             lines.append(Trace(Message("kinds.projected"), level, dashed=True))
         points = [(t_s / seconds, flow / size) for t_s, flow in flows]
         y_label = Message("result.flow-axis", unit=unit)
-        return Chart(x_label, y_label, points, lines=lines, window=scaled(assessment.window, seconds), from_zero=True)
+        window = scaled(assessment.window, seconds)
+        return Chart(x_label, y_label, points, lines=lines, window=window, band=band, from_zero=True)
 
     def next_interval(self, stage: Stage, assessment: Assessment) -> float:
         assert assessment.verdict is not None

@@ -20,7 +20,7 @@ def equation_fields(profile: Method) -> dict[str, Field]:
 
 def _value(field: Field, text: str) -> float | str:
     if field.type in ("text", "choice"):
-        word = text.strip().lower() if field.type == "choice" else text
+        word = "-".join(text.lower().replace("_", " ").split()) if field.type == "choice" else text
         field.check(word)
         return word
     assert field.dimension is not None

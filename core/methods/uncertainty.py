@@ -1,6 +1,6 @@
 """How far k could be out: each figure is moved by its own uncertainty, and the effects are combined."""
 
-from math import exp, hypot, log
+from math import hypot, log
 
 from core.basics.text import InputError
 from core.methods import Figures, solve
@@ -28,8 +28,8 @@ def _effect(figures: Figures, k: float, name: str, index: int, error: float) -> 
     return 0.0
 
 
-def k_interval(figures: Figures, k: float, scatter: float, flow_scale_error: float) -> tuple[float, float]:
-    """About 95 %, from the measured figures, the geometry and the reservoir's area. α is shown apart."""
+def log_width(figures: Figures, k: float, scatter: float, flow_scale_error: float) -> float:
+    """Half the 95 % interval of ln k, from the measured figures, the geometry and the reservoir's area."""
     measured: list[float] = []
     geometry = [flow_scale_error]
     for field in map(figures.method.field, figures.method.arguments):
@@ -40,8 +40,7 @@ def k_interval(figures: Figures, k: float, scatter: float, flow_scale_error: flo
             if error:
                 (measured if given else geometry).append(_effect(figures, k, field.name, index, error))
     # Scatter about a fitted line already holds the error of each point.
-    width = min(hypot(max(hypot(*measured), scatter), *geometry), WIDEST_LOG)
-    return k * exp(-width), k * exp(width)
+    return min(hypot(max(hypot(*measured), scatter), *geometry), WIDEST_LOG)
 
 
 def alpha_interval(figures: Figures, k: float) -> tuple[float, float] | None:

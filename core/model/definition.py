@@ -71,9 +71,9 @@ class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     id: str
     order: int
     kind: Literal["flow", "recovery", "wells", "level"]
-    # Where water passes: a floor; a hole's floor and wall up to the head; a section of length l above the test
-    # depth, or a cavity below it; or all of the hole that is under the water table.
-    wets: Literal["floor", "wall", "section", "cavity", "submerged"]
+    # Where water passes: a floor, bare or inside a ring; a hole's floor and wall up to the head; a section of
+    # length l above the test depth, or a cavity below it; or all of the hole that is under the water table.
+    wets: Literal["floor", "ring", "wall", "section", "cavity", "submerged"]
     module: str
     name: dict[str, str]
     when: dict[str, str]

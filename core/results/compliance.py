@@ -10,7 +10,6 @@ from core.basics.text import Message, Words
 from core.basics.units import plain
 from core.model.definition import Limit, Method, Step
 from core.model.profile import method
-from core.model.verdict import State
 from core.session import Session, Stage
 
 
@@ -106,9 +105,6 @@ def deviations(session: Session) -> list[Words]:
             found.append(Message("result.skipped", clause=step.clause, step=step.words, reason=status.reason))
         for breach in breaches(session, step, advised=False):
             found.append(Message("result.breach", clause=step.clause, breach=breach))
-    for number, stage in enumerate(session.stages, 1):
-        if stage.ended_as not in (None, State.STEADY) and not method(session.method).ran_its_time(stage):
-            found.append(Message("result.ended-before-steady", n=number))
     if own := session.site.get("deviations"):
         found.append(Message("result.verbatim", text=own))
     return found

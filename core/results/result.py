@@ -1,13 +1,16 @@
 """A session, or typed figures, to a result. The screen, the command line and the report all show this one."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import exp, hypot, log
+from typing import NamedTuple
 
 from core.basics.text import InputError, Message, Words
-from core.basics.units import scientific
+from core.basics.units import quantity, scientific
 from core.kinds import Assessment, kind_of
 from core.methods import Figures, Solution, solve
-from core.methods.uncertainty import alpha_interval, k_interval, k_with
+from core.methods.uncertainty import alpha_interval, k_with, log_width
 from core.methods.water import viscosity_ratio
 from core.model.definition import Method
 from core.model.profile import method
@@ -15,7 +18,14 @@ from core.model.verdict import State
 from core.results import compliance
 from core.session import Session, Stage
 
+NINETY_TO_95 = 1.96 / 1.645
 GROUND = ((1e-3, "gravel"), (1e-5, "sand"), (1e-7, "silt"), (1e-9, "clayey"), (0.0, "clay"))
+
+
+class KRange(NamedTuple):
+    k: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,7 @@ class Result:
     figures: Figures
     solution: Solution
     stages: list[StageResult] = field(default_factory=list)
+    reported: StageResult | None = None  # the stage that gives k; the last one used, if all of them do
     warnings: list[Message] = field(default_factory=list)
     deviations: list[Words] = field(default_factory=list)
     problem: Message | None = None  # why the set-up allows no result
@@ -52,10 +63,19 @@ class Result:
 
     @cached_property
     def interval(self) -> tuple[float, float] | None:
-        """Only for measured figures: nothing is known of how good typed ones are."""
+        """Only for measured figures: nothing is known of how good typed ones are. It holds any fall still to come."""
         if self.k is None or not self.figures.errors:
             return None
-        return k_interval(self.figures, self.k, self.solution.scatter, self.flow_scale_error)
+        figures = self.figures
+        if self.is_forecast:  # the forecast's own range is added below
+            figures = replace(figures, errors={"flow_m3_s": [0.0] * len(figures.each("flow_m3_s"))})
+        width = log_width(figures, self.k, self.solution.scatter, self.flow_scale_error)
+        low, high = self.k * exp(-width), self.k * exp(width)
+        if forecast := self.forecast:
+            below, above = (hypot(width, NINETY_TO_95 * log(k / forecast.k)) for k in (forecast.low, forecast.high))
+            low = min(low, forecast.k * exp(-below))
+            high = max(high, forecast.k * exp(above)) if self.is_forecast else high
+        return low, high
 
     @property
     def alpha_interval(self) -> tuple[float, float] | None:
@@ -66,25 +86,58 @@ class Result:
         return [each for each in self.stages if each.assessment.figures and not each.stage.left_out]
 
     @property
-    def state(self) -> State | None:
-        """Of the stages that k rests on, the least settled."""
-        basis = self.used if self.method.heads == "several" else self.used[-1:]
-        return min((each.assessment.state for each in basis), key=list(State).index, default=None)
+    def basis(self) -> list[StageResult]:
+        """The stages that k rests on."""
+        return self.used if self.method.heads == "several" else [self.reported] if self.reported else []
 
     @property
-    def projected_k(self) -> float | None:
-        """k from the projected final flow of the last stage. It stands beside k, never in its place."""
-        verdict = self.used[-1].assessment.verdict if self.k and self.used else None
-        if not (verdict and verdict.projection) or self.method.heads == "several":
+    def state(self) -> State | None:
+        """Of those, the least settled."""
+        return min((each.assessment.state for each in self.basis), key=list(State).index, default=None)
+
+    @property
+    def is_forecast(self) -> bool:
+        return any(each.assessment.adopted for each in self.basis)
+
+    def _k_from(self, flow_of: Callable[[Assessment], float | None]) -> float | None:
+        """k with other flows for the stages that it rests on, which are the last in `figures`."""
+        flows = [flow_of(each.assessment) for each in self.basis]
+        if not (self.k and flows and all(flows)):
             return None
-        return k_with(self.figures, flow_m3_s=[*self.figures.each("flow_m3_s")[:-1], verdict.projection.flow])
+        return k_with(self.figures, flow_m3_s=[*self.figures.each("flow_m3_s")[: -len(flows)], *flows])
+
+    @property
+    def measured_k(self) -> float | None:
+        return self._k_from(lambda said: said.measured_flow) if self.is_forecast else self.k
+
+    @cached_property
+    def forecast(self) -> KRange | None:
+        """k from the final flow. It stands beside k, unless the operator has adopted it."""
+        if not any(each.assessment.final for each in self.basis):
+            return None
+        k = self._k_from(lambda said: said.final.flow if said.final else said.flow)
+        low = self._k_from(lambda said: said.final.low if said.final else said.flow)
+        high = self._k_from(lambda said: said.final.high if said.final else said.flow)
+        return KRange(k, min(k, low, high), max(k, low, high)) if k and low and high else None
 
     @property
     def ground(self) -> Message | None:
         return next((Message(f"result.ground-{name}") for least, name in GROUND if self.k and self.k >= least), None)
 
+    def stage_forecast(self, stage: StageResult) -> KRange | None:
+        """Of one stage alone, which need not be the reported one."""
+        if (final := stage.assessment.final) is None or not stage.assessment.figures:
+            return None
+        figures = self.figures.changed(**stage.assessment.figures)
+        k, low, high = (k_with(figures, flow_m3_s=[flow]) for flow in (final.flow, final.low, final.high))
+        return KRange(k, low, high) if k and low and high else None
+
     def stage_k(self, stage: StageResult) -> float | None:
         return k_with(self.figures, **stage.assessment.figures) if stage.assessment.figures else None
+
+    def stage_measured_k(self, stage: StageResult) -> float | None:
+        flow = stage.assessment.measured_flow
+        return k_with(self.figures.changed(**stage.assessment.figures), flow_m3_s=[flow]) if flow else None
 
 
 def from_figures(figures: Figures) -> Result:
@@ -93,23 +146,44 @@ def from_figures(figures: Figures) -> Result:
     return Result(figures, solution, warnings=list(solution.warnings), deviations=list(solution.deviations))
 
 
-def _gather(session: Session, stages: list[StageResult]) -> Figures:
-    """The set-up with what the stages measured. Heads add up to a list; other kinds have one stage that counts."""
+def _reported(session: Session, used: list[StageResult]) -> StageResult | None:
+    """The one that the file names; else the last with an answer; else the last."""
+    named = [each for each in used if each.number == session.reported_stage]
+    settled = [each for each in used if each.assessment.is_settled]
+    fitting = used if method(session.method).heads == "several" else named or settled or used
+    return fitting[-1] if fitting else None
+
+
+def _gather(session: Session, used: list[StageResult], reported: StageResult | None) -> Figures:
+    """The set-up with what the stages measured. Heads add up to a list that ends in the reported one."""
+    profile = method(session.method)
+    others = [each for each in used if each is not reported and profile.heads != "one"]
     values: dict[str, list[float]] = {}
     errors: dict[str, list[float]] = {}
-    for each in stages if kind_of(session).has_head else stages[-1:]:
+    for each in [*others, reported] if reported else ():
         for gathered, own in ((values, each.assessment.figures), (errors, each.assessment.errors)):
             for name, figures in own.items():
                 gathered.setdefault(name, []).extend(figures)
-    profile = method(session.method)
     setup = {name: value for name, value in session.setup.items() if f"setup.{name}" in profile.fields and value != []}
     return Figures(profile, setup | values, errors)
+
+
+def reach_words(said: Assessment) -> Message:
+    """A forecast cannot see past the water."""
+    reach = said.verdict.reach if said.verdict else None
+    return (
+        Message("result.reach", distance=quantity(reach, "cm", 1 + (reach >= 0.1)))
+        if reach
+        else Message("result.reach-unknown")
+    )
 
 
 def _stage_warnings(profile: Method, each: StageResult, several: bool) -> list[Message]:
     found, said, stage = list(each.assessment.warnings), each.assessment, each.stage
     if stage.running:
         found.append(Message("result.running"))
+    elif said.adopted:
+        found.append(Message("result.forecast", reach=reach_words(said)))
     elif said.state is not State.STEADY:
         if profile.ran_its_time(stage):
             found.append(Message("result.stopped-at-limit"))
@@ -139,7 +213,8 @@ def evaluate(session: Session) -> Result:
     stages = [StageResult(number, stage, kind.assess(stage)) for number, stage in enumerate(session.stages, 1)]
     counted = [each for each in stages if not each.stage.left_out]
     used = [each for each in counted if each.assessment.figures]
-    figures = _gather(session, used)
+    reported = _reported(session, used)
+    figures = _gather(session, used, reported)
     result = Result(figures, Solution(""))
     try:
         if used:
@@ -150,17 +225,22 @@ def evaluate(session: Session) -> Result:
     except InputError as error:
         result.problem = error.message
         result.warnings.append(error.message)
-    result.stages = stages
+    result.stages, result.reported = stages, reported
     if result.upper_bound:
         result.warnings.append(Message("result.upper-bound", k=scientific(result.upper_bound, 2)))
     elif not used:
         result.warnings.append(Message("result.no-readings"))
-    elif used[-1] is not counted[-1]:
-        result.warnings.append(Message("result.earlier-stage", n=used[-1].number))
+    elif reported and used[-1] is not counted[-1]:
+        result.warnings.append(Message("result.earlier-stage", n=reported.number))
     if session.gauge and session.gauge.reads == "level":
         result.flow_scale_error = profile.field("gauge.area_m2").tolerance
     for each in counted:
         result.warnings += _stage_warnings(profile, each, several=len(stages) > 1)
     result.warnings += compliance.warnings(session)
     result.deviations += compliance.deviations(session)
+    for each in counted:
+        if each.assessment.adopted:
+            result.deviations.append(Message("result.forecast-adopted", n=each.number))
+        elif each.stage.ended_as not in (None, State.STEADY) and not profile.ran_its_time(each.stage):
+            result.deviations.append(Message("result.ended-before-steady", n=each.number))
     return result

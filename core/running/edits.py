@@ -8,11 +8,14 @@ from core.basics.text import InputError, Message
 from core.basics.units import clock_text
 from core.model.definition import Step
 from core.model.fields import Field
+from core.model.fingerprint import forecast_data
 from core.model.profile import method
 from core.model.verdict import State
 from core.results import compliance
+from core.results.result import evaluate
 from core.running.clock import Clock, elapsed, set_anchor
-from core.session import Change, Gauge, Plan, Reading, Session, Stage, Tick, Value
+from core.session import Adopted, Change, Gauge, Plan, Reading, Session, Stage, Tick, Value
+from core.steady import Projection
 
 CARRIED_SITE = ("project", "location", "elevation_m", "weather", "operator", "apparatus")
 
@@ -68,9 +71,11 @@ def set_gauge(session: Session, gauge: Gauge, setup: dict[str, Any]) -> None:
 def set_stage(session: Session, stage: Stage, key: str, value: float | bool | None, clock: Clock) -> None:
     """Correct a stage's head, or choose its window or whether it counts."""
     if key == "head_m" and stage.head_m not in (None, value):
-        number = next(n for n, each in enumerate(session.stages, 1) if each is stage)
+        number = _number(session, stage)
         session.changes.append(Change(key=f"stage.{number}.head_m", old=stage.head_m or 0.0, at=clock.stamp()))
     setattr(stage, key, value)
+    if key == "left_out":
+        _settle_reported(session)
 
 
 def untick(session: Session, step_id: str) -> None:
@@ -101,6 +106,7 @@ def start_stage(session: Session, head: float | None, clock: Clock) -> Stage:
     stage = Stage(head_m=head, started=clock.stamp())
     set_anchor(stage, clock, 0.0)
     session.stages.append(stage)
+    session.reported_stage = None
     tick_what_happened(session, clock)
     return stage
 
@@ -159,19 +165,54 @@ def set_elapsed(stage: Stage, t_s: float, clock: Clock) -> None:
     stage.anchor.unsure_after_s = None
 
 
-def end_stage(session: Session, state: State, clock: Clock) -> None:
+def end_stage(session: Session, state: State, clock: Clock, adopting: Projection | None = None) -> None:
     stage = session.running
     assert stage is not None
     stage.ended, stage.ended_as = clock.stamp(), str(state)
+    if adopting:
+        adopt(session, stage, adopting, clock)
+    _settle_reported(session)
     tick_what_happened(session, clock)
 
 
-def reopen_stage(session: Session) -> None:
+def _settle_reported(session: Session) -> None:
+    """Store which stage the rule reports today, so that no later release switches it."""
+    session.reported_stage = None
+    if not session.running and len(basis := evaluate(session).basis) == 1:
+        session.reported_stage = basis[0].number
+
+
+def _number(session: Session, stage: Stage) -> int:
+    return next(number for number, each in enumerate(session.stages, 1) if each is stage)
+
+
+def adopt(session: Session, stage: Stage, forecast: Projection | None, clock: Clock) -> None:
+    """Report this forecast in place of the measured flow, or with None the measured flow again."""
+    if old := stage.adopted:
+        session.changes.append(
+            Change(key=f"stage.{_number(session, stage)}.adopted", old=old.flow_m3_s, at=clock.stamp())
+        )
+    stage.adopted = None
+    if forecast:
+        flow, low, high = (float(f"{each:.5g}") for each in (forecast.flow, forecast.low, forecast.high))
+        data = forecast_data(session, stage)
+        stage.adopted = Adopted(flow_m3_s=flow, low_m3_s=low, high_m3_s=high, data=data, at=clock.stamp())
+    _settle_reported(session)
+
+
+def report_stage(session: Session, number: int, clock: Clock) -> None:
+    if session.reported_stage not in (None, number):
+        session.changes.append(Change(key="reported_stage", old=session.reported_stage or 0, at=clock.stamp()))
+    session.reported_stage = number
+
+
+def reopen_stage(session: Session, clock: Clock) -> None:
     """Take back the end of the last stage. Its clock never stopped."""
     stage = session.stages[-1]
     assert stage.ended is not None
-    session.changes.append(Change(key=f"stage.{len(session.stages)}.ended", old=stage.ended.isoformat()))
-    stage.ended = stage.ended_as = None
+    key = f"stage.{len(session.stages)}.ended"
+    session.changes.append(Change(key=key, old=stage.ended.isoformat(), at=clock.stamp()))
+    stage.ended = stage.ended_as = session.reported_stage = None
     for step in method(session.method).steps:
         if step.ticked_by == "end":
             untick(session, step.id)

@@ -1,4 +1,4 @@
-"""The demo's test: a Guelph permeameter in simulated loamy sand."""
+"""The demo's test: a Guelph permeameter in simulated sandy loam."""
 
 import math
 import random
@@ -8,10 +8,10 @@ from core.running import edits
 from core.running.clock import Clock
 from core.session import Gauge, Session
 
-TRUE_K = 2e-5
+TRUE_K = 1e-5
 HEAD_M, RADIUS_M, DEMO_ALPHA = 0.10, 0.03, 12.0
 AREA_M2 = 0.003522
-SETTLING_S = 12.0  # the time at which capillary uptake equals the steady flow
+SETTLING_S = 70.0  # the time at which capillary uptake equals the steady flow
 EYE_ERROR_MM = 0.3
 
 
@@ -19,7 +19,7 @@ def demo_session(clock: Clock) -> Session:
     session = edits.new_session("auger-hole", clock)
     session.demo = True
     session.site = {"location": "DEMO", "elevation_m": 12.5, "depth_m": 0.4, "weather": "fine"}
-    session.setup = {"radius_m": RADIUS_M, "alpha_per_m": DEMO_ALPHA, "soil": "sand"}
+    session.setup = {"radius_m": RADIUS_M, "alpha_per_m": DEMO_ALPHA, "soil": "sand", "texture": "sandy-loam"}
     session.gauge = Gauge(reads="level", unit="mm", counts="up", step=1.0, area_m2=AREA_M2, instrument="Guelph 2800K1")
     return session
 

@@ -41,6 +41,8 @@ class SiteTest:
     upper_bound: float | None
     steady: bool
     demo: bool
+    measured_k: float | None = None  # beside a k that is a forecast
+    forecast: bool = False
     left_out: str | None = None  # why it is not in the statistics: demo, running, bound or no-k
     value: float = 0.0  # k or k15, whichever the statistics use
     outlier: bool = False
@@ -86,6 +88,8 @@ def _site_test(path: Path, session: Session) -> SiteTest:
     test = SiteTest(
         path, result.method, location_of(session), depth, *figures, result.state is State.STEADY, session.demo
     )
+    if result.is_forecast:
+        test.forecast, test.measured_k = True, result.measured_k
     if session.running:
         test.left_out = "running"
     elif not result.k:
@@ -119,7 +123,12 @@ def _notes(summary: SiteSummary) -> list[Message]:
         counts = Counter(test.method.id for test in counted).most_common()
         listed = {lang: ", ".join(f"{titles[name].text(lang)} ({n})" for name, n in counts) for lang in LANGUAGES}
         notes.append(Message("site.mixed-methods", methods=Words(listed)))
-    notes += _about("site.unsteady", [test for test in counted if not test.steady])
+    notes += _about("site.unsteady", [test for test in counted if not (test.steady or test.forecast)])
+    if forecasts := [test for test in counted if test.forecast]:
+        names = _some(
+            f"{test.name}: {scientific(test.measured_k) if test.measured_k else '-'} m/s" for test in forecasts
+        )
+        notes.append(Message("site.forecast", n=len(forecasts), names=names))
     for why in ("demo", "running", "bound", "no-k"):
         notes += _about(f"site.left-out-{why}", [test for test in summary.tests if test.left_out == why])
     return notes

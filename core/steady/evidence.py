@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from core.steady.curve import Curve
 from core.steady.faults import Fault, FaultKind, Screened, screen
+from core.steady.forecast import Forecast, foresee
 from core.steady.measured import AVERAGED_SHARE, Measured, measure_end, rise
+from core.steady.wetting import Ground
 
 FITTED_SHARE = 0.9  # of the elapsed time; the first wetting follows another law
 FITTED_POINTS = 6
@@ -18,6 +21,10 @@ DOUBT = 2.0  # standard errors
 EARLY_MARGIN, EARLY_S = 0.20, 20 * 60.0
 LATE_MARGIN, LATE_S = 0.15, 4 * 3600.0
 RISE_MARGIN = 0.05
+# Real rings flatten sooner than 1/√t, so the forecast can make the call too, if even its low end is this near.
+FORECAST_MARGIN = 0.14
+# After a soak the trend looks flat with much still to come, so the forecast must agree.
+SOAKED_MARGIN = 0.18
 # A call is withdrawn only beyond these, so that noise cannot make it flicker.
 FALL_RELEASE, RISE_RELEASE = 0.25, 0.08
 
@@ -29,6 +36,8 @@ def margin(t_s: float) -> float:
 
 @dataclass(frozen=True)
 class Evidence:
+    whole: Curve
+    ground: Ground
     screened: Screened
     measured: Measured
     excess: float | None  # the share of Q_s above the fitted limit; negative if the flow is rising
@@ -76,17 +85,53 @@ class Evidence:
     def fall_at_least(self) -> float:
         return math.inf if self.excess is None else max(self.excess - self.excess_error, 0.0)
 
+    @cached_property
+    def forecast(self) -> Forecast | None:
+        return foresee(self.screened.curve, self.whole, self.ground, self.measured.flow) if self.measured.flow else None
+
+    @property
+    def fall_to_come(self) -> float:
+        """The share of Q_s that the forecast takes away."""
+        return (
+            max(0.0, 1 - self.forecast.projection.flow / self.measured.flow)
+            if self.forecast and self.measured.flow
+            else 0.0
+        )
+
+    @property
+    def forecast_fall_at_most(self) -> float:
+        if not (self.forecast and self.measured.flow and self.ground.surface):
+            return math.inf
+        return max(0.0, 1 - self.forecast.projection.low / self.measured.flow)
+
+    @property
+    def ready(self) -> bool:
+        return self.long_enough and self.moved_enough and not self.unconfirmed
+
+    @property
+    def further_fall(self) -> tuple[float, float]:
+        """At most, and its limit. The trend or the forecast will do, so this is the one that is nearer to passing."""
+        by_trend = (self.fall_at_most, margin(self.end_s))
+        if by_trend[0] <= by_trend[1] and self.ground.presoaked and self.ground.surface:
+            return self.forecast_fall_at_most, SOAKED_MARGIN
+        return min(by_trend, (self.forecast_fall_at_most, FORECAST_MARGIN), key=lambda way: way[0] / way[1])
+
+    @property
+    def little_to_fall(self) -> bool:
+        fall, limit = self.further_fall
+        return fall <= limit
+
     @property
     def keeps_steady(self) -> bool:
-        return self.fall_at_least <= FALL_RELEASE and self.unbroken and not self.rising
+        unmoved = self.unbroken and not self.rising
+        return unmoved and (self.fall_at_least <= FALL_RELEASE or self.forecast_fall_at_most <= FALL_RELEASE)
 
     @property
     def earns_steady(self) -> bool:
-        ready = self.long_enough and self.moved_enough and not self.unconfirmed
-        return ready and self.fall_at_most <= margin(self.end_s) and self.rise <= RISE_MARGIN and self.keeps_steady
+        return self.ready and self.rise <= RISE_MARGIN and self.keeps_steady and self.little_to_fall
 
 
-def gather(curve: Curve) -> Evidence:
+def gather(curve: Curve, ground: Ground) -> Evidence:
     """The evidence at the end of a curve of two points or more."""
     from_s = (1 - FITTED_SHARE) * curve.end_s
     fitted = curve.since(from_s, FITTED_POINTS)
@@ -101,7 +146,7 @@ def gather(curve: Curve) -> Evidence:
     measured = measure_end(clean, curve if len(clean) == len(fitted) and len(curve) <= FITTED_POINTS else clean)
     unconfirmed = clean.end_s < curve.end_s
     if trend is None or measured.flow is None:
-        return Evidence(screened, measured, None, 0.0, 0.0, unconfirmed)
+        return Evidence(curve, ground, screened, measured, None, 0.0, 0.0, unconfirmed)
     share = measured.window.root_rate / measured.flow
     excess, error = trend.sorption * share, trend.sorption_error * share
-    return Evidence(screened, measured, excess, error, rise(clean, measured), unconfirmed)
+    return Evidence(curve, ground, screened, measured, excess, error, rise(clean, measured), unconfirmed)

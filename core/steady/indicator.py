@@ -7,12 +7,13 @@ from core.basics.text import Message
 from core.model.intervals import is_readable, measure_intervals
 from core.model.verdict import State
 from core.session import Session, Stage
-from core.steady import customary, forecast, wording
+from core.steady import customary, outlook, wording
 from core.steady.cautions import cautions
 from core.steady.curve import Curve, cumulate
 from core.steady.evidence import FALL_RELEASE, Evidence, gather
 from core.steady.measured import Measured, measure, measure_end
 from core.steady.outcome import Verdict
+from core.steady.wetting import ground_of
 from core.steady.window import with_chosen_window
 
 # A call is made only when the record has grown by this factor since the last review. Dense readings
@@ -40,10 +41,11 @@ class _Indicator:
         self.record = measure_intervals(session.gauge, stage)
         self._customary = session.plan.criterion == "customary"
         self._rows = cumulate(self.record)
+        ground = ground_of(session, stage)
         self._reviews: list[int] = []
         self._wrong_ways: list[int] = []
         self._steady_at: dict[int, bool] = {}
-        self._evidence = lru_cache(LINGER + 2)(lambda count: gather(self.curve(count)))
+        self._evidence = lru_cache(LINGER + 2)(lambda count: gather(self.curve(count), ground))
         due_s = 0.0
         for count, interval in enumerate(self.record.intervals, 1):
             if interval.end_s >= due_s:
@@ -89,9 +91,10 @@ class _Indicator:
         measured, steady = _measured(curve, evidence), self._is_steady(count)
         state, reason = (State.STEADY, wording.steady_reason(evidence)) if steady else wording.unsteady(evidence)
         checks = wording.checks(evidence, steady)
-        withheld = forecast.misfit(evidence)
-        projection = None if withheld else forecast.project(evidence)
-        wait_s = forecast.time_to_steady(evidence) if projection and not steady else None
+        withheld = outlook.withheld(evidence)
+        forecast = None if withheld or evidence.excess is None else evidence.forecast
+        projection = forecast.projection if forecast else None
+        wait_s = outlook.time_to_steady(evidence) if forecast and not steady else None
 
         warnings = []
         if self._customary:
@@ -116,8 +119,11 @@ class _Indicator:
             window=measured.times,
             projection=projection,
             withheld=withheld,
+            enough=outlook.is_enough(evidence, projection),
+            soaked=forecast.water + evidence.ground.earlier_water if forecast else None,
+            surface=evidence.ground.surface,
             wait_s=wait_s,
-            wait=None if wait_s is None else forecast.wait_words(t_s, wait_s),
+            wait=None if wait_s is None else outlook.wait_words(t_s, wait_s),
             warnings=(*cautions(evidence.screened, measured, self._wrong_way_s(count)), *warnings),
             unconfirmed=evidence.unconfirmed,
         )

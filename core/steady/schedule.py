@@ -1,7 +1,7 @@
 """When to read next, and what to do about the reservoir."""
 
 from core.basics.text import Message
-from core.basics.units import duration
+from core.basics.units import duration, volume_text
 from core.model.intervals import divisions, unit_volume
 from core.session import Gauge, Reading, Session, Stage
 from core.steady import Verdict
@@ -84,6 +84,21 @@ def _other_reservoir(gauge: Gauge, step: float, verdict: Verdict) -> Message | N
     return None
 
 
+def _water_short(session: Session, last: Reading, verdict: Verdict) -> Message | None:
+    """Whether the water at hand, or else what the reservoir holds, will last until the steady call."""
+    gauge, needed = session.gauge, verdict.water_to_come
+    assert gauge is not None
+    if session.plan.water_m3 and verdict.soaked:
+        left = session.plan.water_m3 - verdict.soaked + session.setup.get("presoak_m3", 0.0)
+    elif gauge.empty_at is not None and gauge.is_cumulative:
+        left = (gauge.empty_at - last.value) * gauge.direction * unit_volume(gauge)
+    else:
+        return None
+    if needed is None or needed <= left:
+        return None
+    return Message("steady.water-short", left=volume_text(max(left, 0.0)), needed=volume_text(needed))
+
+
 def advice(session: Session, stage: Stage, verdict: Verdict) -> list[Message]:
     """What the operator should know about the reservoir, most urgent first."""
     gauge, kept = session.gauge, stage.kept
@@ -97,6 +112,8 @@ def advice(session: Session, stage: Stage, verdict: Verdict) -> list[Message]:
         found.append(Message("steady.dry"))
     elif dry_s is not None and dry_s <= max(DRY_NOTICE_S, 2 * _interval(session, kept[-1], step, verdict)):
         found.append(Message("steady.dry-soon", time=duration(dry_s)))
+    if short := _water_short(session, kept[-1], verdict):
+        found.append(short)
     if other := _other_reservoir(gauge, step, verdict):
         found.append(other)
     return found

@@ -12,11 +12,11 @@ from core.steady.evidence import (
     RISE_MARGIN,
     RISE_RELEASE,
     Evidence,
-    margin,
 )
-from core.steady.forecast import FURTHEST, VAGUEST, fall_to_come
 
 UNKNOWN = "-"
+FAST_FALL, UNSURE_FALL = 0.6, 0.05  # of the flow
+VAGUEST = 0.5  # the standard error of the fall beyond which the readings show no trend
 
 
 def percent(share: float | None) -> str:
@@ -50,13 +50,13 @@ def unsteady(evidence: Evidence) -> tuple[State, Message]:
         return State.CHANGING, Message("steady.sagging")
     if vague or not evidence.moved_enough:
         return State.COLLECTING, Message("steady.too-coarse")
-    if excess > FURTHEST:
+    if (fall := evidence.fall_to_come) > FAST_FALL:
         return State.CHANGING, Message("steady.falling-fast")
-    if evidence.fall_at_most <= margin(evidence.end_s):
+    if evidence.little_to_fall:
         return State.LEVELLING, Message("steady.nearly")
-    fall = fall_to_come(excess)
-    if fall < max(evidence.excess_error, 0.01):
-        return State.LEVELLING, Message("steady.unsure", share=percent(min(evidence.fall_at_most, 1.0)))
+    if fall < UNSURE_FALL:
+        at_most = min(evidence.fall_at_most, evidence.forecast_fall_at_most, 1.0)
+        return State.LEVELLING, Message("steady.unsure", share=percent(at_most))
     if _looks_constant(evidence):
         return State.LEVELLING, Message("steady.levelling", share=percent(fall))
     return State.CHANGING, Message("steady.falling", share=percent(fall))
@@ -65,7 +65,7 @@ def unsteady(evidence: Evidence) -> tuple[State, Message]:
 def steady_reason(evidence: Evidence) -> Message:
     if evidence.unconfirmed:
         return Message("steady.steady-unconfirmed")
-    fall = fall_to_come(evidence.excess or 0.0)
+    fall = evidence.fall_to_come
     return Message("steady.steady") if fall < 0.02 else Message("steady.steady-falling", share=percent(fall))
 
 
@@ -81,15 +81,16 @@ def checks(evidence: Evidence, steady: bool) -> tuple[Check, ...]:
     """The limits for making a call; or, once it is only being kept, the wider ones for that."""
     breaks = _row("breaks", str(int(not evidence.unbroken)), "0", evidence.unbroken)
     if steady and not evidence.earns_steady:
-        fall = _share_row("sure-fall", evidence.fall_at_least, FALL_RELEASE)
+        fall = _share_row("sure-fall", min(evidence.fall_at_least, evidence.forecast_fall_at_most), FALL_RELEASE)
         return fall, _share_row("rise", evidence.rise, RISE_RELEASE), breaks
     count, steps = len(evidence.screened.curve), max(0, min(int(evidence.measured.steps), 999_999))
     fitted = evidence.excess is not None
+    to_fall, limit = evidence.further_fall
     return (
         _row("readings", str(count), f"≥ {FITTED_POINTS}", count >= FITTED_POINTS),
         _row("time", clock_text(evidence.end_s), f"≥ {clock_text(LEAST_TIME_S)}", evidence.end_s >= LEAST_TIME_S),
         _row("moved", str(steps), f"≥ {LEAST_STEPS}", evidence.moved_enough),
-        _share_row("fall", evidence.fall_at_most if fitted else None, margin(evidence.end_s)),
+        _share_row("fall", to_fall if fitted else None, limit),
         _share_row("rise", evidence.rise if fitted else None, RISE_MARGIN),
         breaks,
     )

@@ -10,12 +10,12 @@ import tomli_w
 
 from core.basics.files import MOST_READINGS, check_depth, parse_toml
 from core.basics.text import InputError
-from core.session import FORMAT, Anchor, Change, Gauge, Plan, Reading, Session, Stage, Table, Tick
+from core.session import FORMAT, Adopted, Anchor, Change, Gauge, Plan, Reading, Session, Stage, Table, Tick
 from core.storage.validation import validate
 
 _INNER: dict[type[Table], dict[str, type[Table]]] = {
     Session: {"gauge": Gauge, "plan": Plan, "checklist": Tick, "changes": Change, "stages": Stage},
-    Stage: {"readings": Reading, "anchor": Anchor},
+    Stage: {"readings": Reading, "anchor": Anchor, "adopted": Adopted},
     Reading: {"corrections": Change},
 }
 

@@ -18,7 +18,7 @@ def _check_fields(session: Session, profile: Method) -> None:
         for name, value in getattr(session, table).items():
             if field := profile.fields.get(f"{table}.{name}"):
                 field.check(value)
-    for key in ("interval_s", "mark_step"):
+    for key in ("interval_s", "mark_step", "water_m3"):
         if (value := getattr(session.plan, key)) is not None:
             profile.field(f"plan.{key}").check(value)
 
@@ -85,6 +85,8 @@ def _check_stage(session: Session, stage: Stage, profile: Method) -> None:
     for key in ("window_from_s", "window_to_s"):
         if (value := getattr(stage, key)) is not None:
             profile.field(f"stage.{key}").check(value)
+    if (adopted := stage.adopted) and not 1e-18 <= adopted.low_m3_s <= adopted.flow_m3_s <= adopted.high_m3_s <= 100:
+        raise InputError("files.bad-adoption")
     stage.started, stage.ended = _aware(stage.started), _aware(stage.ended)
     if anchor := stage.anchor:
         anchor.at = _aware(anchor.at) or anchor.at

@@ -22,6 +22,7 @@ def _verdict(t_s: float, said: Assessment, next_in_s: float) -> dict[str, Any]:
     return {
         "t_s": t_s,
         "state": str(said.state),
+        "enough": said.enough,
         "flow_m3_s": said.flow,
         "projected_m3_s": projection.flow if projection else None,
         "projected_low_m3_s": projection.low if projection else None,
@@ -48,7 +49,7 @@ def _print_stage(kind: Kind, stage: Stage) -> None:
     for reading, (said, _) in zip(stage.kept, kind.replay(stage), strict=True):
         projection = said.verdict.projection if said.verdict else None
         flows = (flow_text(flow) if flow else "-" for flow in (said.flow, projection.flow if projection else None))
-        say(_row(clock_text(reading.t_s), kind.state_word(said.state), *flows, said.reason))
+        say(_row(clock_text(reading.t_s), kind.status_word(said), *flows, said.reason))
 
 
 def run(args: argparse.Namespace) -> int:

@@ -78,6 +78,12 @@ def _remarks(path: Path, session: Session, result: Result) -> Iterator[object]:
     yield session.demo and DEMO
     if result.k:
         yield f"FGHG_IPRM is {result.method.symbol} by {result.solution.equation}, not corrected for temperature"
+    if result.is_forecast:
+        measured = scientific(result.measured_k) if result.measured_k else "none"
+        yield f"Basis: forecast of the final flow. From the last measured flow: {measured} m/s"
+    yield (
+        len(result.stages) > 1 and result.basis and f"From stage {', '.join(str(each.number) for each in result.basis)}"
+    )
     yield result.k15 and f"At 15 deg C: {scientific(result.k15)} m/s"
     if result.interval:
         yield f"95 % interval: {scientific(result.interval[0], 2)} to {scientific(result.interval[1], 2)} m/s"
@@ -92,7 +98,7 @@ def _remarks(path: Path, session: Session, result: Result) -> Iterator[object]:
 
 def _general(path: Path, session: Session, result: Result) -> AgsRow:
     profile, setup = result.method, session.setup
-    last = result.used[-1] if result.used else None
+    last = result.reported
     temperature = setup.get("water_temperature_c")
     water = None if temperature is None else f"Water at {plain(temperature)} deg C"
     return {
@@ -115,6 +121,7 @@ def _general(path: Path, session: Session, result: Result) -> AgsRow:
 def _stage(result: Result, each: StageResult) -> AgsRow:
     stage, said = each.stage, each.assessment
     window = said.window and f"Window used: {said.window[0]:.0f} to {said.window[1]:.0f} s"
+    forecast = said.adopted and f"The flow is a forecast; measured {LITRES * (said.measured_flow or 0):.3g} l/s"
     zone = stage.started and f"Times are UTC{stage.started:%z}"
     return {
         "FGHS_STG": each.number,
@@ -123,7 +130,9 @@ def _stage(result: Result, each: StageResult) -> AgsRow:
         "FGHS_HEAD": _head(each),
         "FGHS_FLOW": LITRES * said.flow if said.flow else None,
         "FGHS_IPRM": result.stage_k(each),
-        "FGHS_REM": _sentences([f"State: {said.state}", window, stage.left_out and "Left out of the result", zone]),
+        "FGHS_REM": _sentences(
+            [f"State: {said.state}", window, forecast, stage.left_out and "Left out of the result", zone]
+        ),
     }
 
 

@@ -24,6 +24,7 @@ RESULT_COLUMNS = (
     *("k_m_s", "k15_m_s", "k_low_m_s", "k_high_m_s", "state", "equation", "head_m", "flow_m3_s", "radius_m"),
     *("water_temperature_c", "project", "elevation_m", "date", "weather", "operator"),
     *("cross_checks", "findings", "warnings", "deviations", "missing", "remarks"),
+    *("basis", "k_measured_m_s", "reported_stage"),
 )
 READING_COLUMNS = (
     *TEST_COLUMNS,
@@ -64,7 +65,7 @@ def _about(path: Path, session: Session) -> CsvRow:
 
 def _result_row(path: Path, session: Session) -> CsvRow:
     result = evaluate(session)
-    last = result.used[-1] if result.used else None
+    last = result.reported
     heads = last.assessment.figures.get("head_m") if last and last.stage.head_m is not None else None
     started = next((stage.started for stage in session.stages if stage.started), None)
     return {

@@ -65,7 +65,7 @@ class DemoApp(FieldApp):
         super().tick()
 
     def _may_end(self, test: LiveTest) -> bool:
-        return test.assessment.state is State.STEADY
+        return test.assessment.enough or test.assessment.state is State.STEADY
 
     def _move(self, test: LiveTest) -> list[str]:
         """The keys that an operator would press next."""
@@ -80,6 +80,6 @@ class DemoApp(FieldApp):
                 return ["enter"]
             case Measure():
                 return ["e"] if self._may_end(test) else list(self._gauge(test))
-            case Choose():
-                return ["enter"]
+            case Choose() as page:  # start, end, and adopt the forecast
+                return [str(1 + next((n for n, value in enumerate(page.values) if value in (True, "finish")), 0))]
         return []

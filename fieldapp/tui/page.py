@@ -266,6 +266,10 @@ class Choose(Answering[T], ListPage):
     def heading(self) -> object:
         return self._heading
 
+    @property
+    def values(self) -> list[object]:
+        return [option.value for option in self._options]
+
     def guide(self) -> object:
         return self._guide
 

@@ -19,7 +19,8 @@ def name_of(session: Session) -> str:
 
 def headline(result: Result) -> str:
     if result.k:
-        return f"{result.method.symbol} = {scientific(result.k)} m/s"
+        basis = f" ({t('result.is-forecast')})" if result.is_forecast else ""
+        return f"{result.method.symbol} = {scientific(result.k)} m/s{basis}"
     if result.upper_bound:
         return f"{result.method.symbol} < {scientific(result.upper_bound, 2)} m/s"
     return str(result.solution.findings[0]) if result.solution.findings else t("result.no-k")
@@ -34,9 +35,25 @@ def k15_line(result: Result) -> str:
 def uncertainty_lines(result: Result) -> list[str]:
     spans = (("result.interval", result.interval), ("result.alpha-interval", result.alpha_interval))
     lines = [t(key, low=scientific(span[0], 2), high=scientific(span[1], 2)) for key, span in spans if span]
-    if projected := result.projected_k:
-        lines.append(t("result.projected-k", k=scientific(projected, 2)))
-    return lines
+    if forecast := result.forecast:
+        ends = {"low": scientific(forecast.low, 2), "high": scientific(forecast.high, 2)}
+        if result.is_forecast:
+            lines.insert(
+                0, t("result.adopted-k", k=scientific(result.measured_k) if result.measured_k else "-", **ends)
+            )
+        else:
+            lines.append(t("result.projected-k", k=scientific(forecast.k, 2), **ends))
+    return [*stage_source(result), *lines]
+
+
+def stage_source(result: Result) -> list[str]:
+    """Which stages give k, where there is a choice."""
+    numbers = [each.number for each in result.basis]
+    if len(result.stages) < 2 or not numbers:
+        return []
+    if len(numbers) > 1:
+        return [t("result.from-stages", names=", ".join(map(str, numbers)))]
+    return [t("result.from-stage", n=numbers[0], count=len(result.stages))]
 
 
 def equation_lines(result: Result) -> list[str]:
@@ -56,19 +73,34 @@ def stage_line(result: Result, each: StageResult, state: str) -> str:
         parts.append(f"Q {flow_text(flow)}")
     if k := result.stage_k(each):
         parts.append(f"k {scientific(k)} m/s")
-    parts.append(t("result.left-out") if each.stage.left_out else state)
+    parts.append(
+        t("result.left-out") if each.stage.left_out else t("result.is-forecast") if each.assessment.adopted else state
+    )
     return f"{t('result.stage', n=each.number)}: {', '.join(parts)}"
 
 
 def projection_line(each: StageResult) -> str | None:
     """Where the flow is heading, or why that cannot be said."""
     verdict = each.assessment.verdict
-    if verdict is None or verdict.projection is None:
+    if (projection := each.assessment.final) is None:
         return str(verdict.withheld) if verdict and verdict.withheld else None
-    projection = verdict.projection
     unit = flow_unit(projection.flow)
     low, high = (plain(value / UNITS["flow"][unit], 3) for value in (projection.low, projection.high))
     return t("result.projection", flow=flow_text(projection.flow), low=low, high=high)
+
+
+def measured_words(result: Result, each: StageResult) -> str:
+    said = each.assessment
+    k = result.stage_measured_k(each)
+    return f"{result.method.symbol} = {scientific(k)} m/s" if k else f"Q = {flow_text(said.measured_flow or 0.0)}"
+
+
+def forecast_words(result: Result, each: StageResult) -> str:
+    """In k where one stage gives it, and otherwise in flow."""
+    if (forecast := result.stage_forecast(each)) is None:
+        return projection_line(each) or ""
+    k, low, high = (scientific(value, 2) for value in forecast)
+    return t("result.forecast-k", symbol=result.method.symbol, k=k, low=low, high=high)
 
 
 def provenance_lines(session: Session) -> list[str]:

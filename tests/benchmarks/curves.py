@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from core.steady.schedule import next_interval
 RESERVOIRS_M2 = np.array([0.5, 2.15, 8, 20, 35.22, 105, 314, 1257, 7854]) * 1e-4
 HANDY_FALL_M_S = 5e-3 / 60
 GIVE_UP_S = 8 * 3600.0
-HALF_HOUR_S = 1800.0
+REAL_RUNS = Path(__file__).parents[3] / "shared" / "field-data" / "ring-runs.json"
 
 
 @dataclass(frozen=True)
@@ -23,32 +23,69 @@ class Soil:
     steady_flow: float
     t10_s: float  # when the flow comes within 10 % of its limit; 5 min at least
     volume: Callable[[float], float]
+    curve: dict  # as stored: the method, its geometry and the ground
+    fitted: bool  # whether the constants were fitted on it
+
+    @property
+    def tight_layer(self) -> bool:
+        return self.curve.get("ground", {}).get("kind") == "tight-layer"
 
 
-def _soil(curve: dict) -> Soil:
+def _soil(index: int, curve: dict) -> Soil:
     times, flow = np.array(curve["time_s"]), curve["steady_flow_m3_s"]
     roots = np.sqrt([0, *times])
     surplus = np.array([0, *(curve["volume_m3"] - flow * times)])
     t10_s = times[np.argmax(np.array(curve["flow_m3_s"]) <= 1.1 * flow)]
-    return Soil(flow, max(300.0, t10_s), lambda t: flow * t + float(np.interp(t**0.5, roots, surplus)))
+    fitted = (index // 5 + index // 30) % 2 == 0  # half of each method, texture and kind of ground
+    return Soil(flow, max(300.0, t10_s), lambda t: flow * t + float(np.interp(t**0.5, roots, surplus)), curve, fitted)
 
 
 @cache
-def soils() -> list[Soil]:
-    curves = json.loads((Path(__file__).parents[1] / "reference" / "curves.json").read_text(encoding="utf-8"))
-    return [_soil(curve) for curve in curves]
+def soils(name: str = "curves") -> list[Soil]:
+    curves = json.loads((Path(__file__).parents[1] / "reference" / f"{name}.json").read_text(encoding="utf-8"))
+    return [_soil(index, curve) for index, curve in enumerate(curves)]
 
 
 def retimed(soil: Soil, rng: np.random.Generator) -> Soil:
-    """The same shape on a faster or slower clock, as with another size of hole."""
+    """The same soil with another k, which changes only the clock."""
     pace = rng.lognormal(0, 0.7)
-    return Soil(soil.steady_flow, max(300.0, soil.t10_s * pace), lambda t: pace * soil.volume(t / pace))
+    t10_s = max(300.0, soil.t10_s * pace)
+    return replace(soil, steady_flow=soil.steady_flow / pace, t10_s=t10_s, volume=lambda t: soil.volume(t / pace))
+
+
+def soaked(soil: Soil, rng: np.random.Generator, recorded: bool = True) -> Soil:
+    """Water ran for a while before the clock was started. If that was recorded, it was only roughly."""
+    head_start = soil.t10_s * rng.lognormal(-2.5, 1)
+    t10_s, water = max(300.0, soil.t10_s - head_start), soil.volume(head_start)
+    curve = soil.curve | ({"presoak_m3": water * rng.lognormal(0, 0.3)} if recorded else {})
+    return replace(soil, t10_s=t10_s, volume=lambda t: soil.volume(t + head_start) - water, curve=curve)
 
 
 def reshaped(soil: Soil, rng: np.random.Generator) -> Soil:
     """A curve that the engine has never met: the excess flow decays as another power of time."""
     power, t10_s, flow = rng.uniform(0.35, 0.7), soil.t10_s * rng.lognormal(0, 0.5), soil.steady_flow
-    return Soil(flow, max(300.0, t10_s), lambda t: flow * (t + 0.1 * t10_s**power * t ** (1 - power) / (1 - power)))
+    surplus = 0.1 * t10_s**power / (1 - power)
+    return replace(soil, t10_s=max(300.0, t10_s), volume=lambda t: flow * (t + surplus * t ** (1 - power)))
+
+
+def session_of(curve: dict, gauge: Gauge, stage: Stage) -> Session:
+    setup = {key: curve[key] for key in ("radius_m", "insertion_m", "length_m", "presoak_m3") if key in curve}
+    return Session(
+        method=curve["method"], setup=setup | {"alpha_per_m": 12.0, "soil": "loam"}, gauge=gauge, stages=[stage]
+    )
+
+
+def real_runs() -> list[tuple[Session, float, bool, bool]]:
+    """Each with its flow over the last 30 %, whether it had settled, and whether the constants were fitted on it."""
+    found = []
+    for index, run in enumerate(json.loads(REAL_RUNS.read_text(encoding="utf-8")) if REAL_RUNS.exists() else []):
+        times, volumes = run["time_s"], run["volume_m3"]
+        readings = [Reading(t_s=t_s, value=1e6 * volume) for t_s, volume in zip(times, volumes, strict=True)]
+        gauge = Gauge(reads="volume", unit="mL", counts="up", step=1.0)
+        truth = (volumes[-1] - np.interp(0.7 * times[-1], times, volumes)) / (0.3 * times[-1])
+        session = session_of(run, gauge, Stage(head_m=run["head_m"], readings=readings))
+        found.append((session, float(truth), run["settled"], index % 2 == 0))
+    return found
 
 
 class Run:
@@ -58,9 +95,9 @@ class Run:
         wanted = soil.steady_flow / (HANDY_FALL_M_S * rng.lognormal(0, 0.7))
         self.area = float(RESERVOIRS_M2[np.argmin(np.abs(np.log(RESERVOIRS_M2 / wanted)))])
         self.soil, self.rng, self.eye_mm, self.refill_mm = soil, rng, eye_mm, refill_mm
-        self.stage = Stage(head_m=0.1)
+        self.stage = Stage(head_m=soil.curve["head_m"])
         gauge = Gauge(reads="level", unit="mm", counts="up", step=1.0, area_m2=self.area)
-        self.session = Session(method="auger-hole", gauge=gauge, stages=[self.stage])
+        self.session = session_of(soil.curve, gauge, self.stage)
         self._filled_mm = 0.0
 
     def _fall_mm(self, t_s: float) -> float:

@@ -25,3 +25,7 @@ def written(path, session):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(codec.dumps(session), encoding="utf-8")
     return path
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]

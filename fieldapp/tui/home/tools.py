@@ -7,6 +7,7 @@ from textual.containers import Grid
 from textual.widget import Widget
 
 from core.basics.text import t
+from fieldapp.tui.home.planning import plan_test
 from fieldapp.tui.page import ListPage, Page
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.lines import Lines
@@ -49,6 +50,7 @@ class Tools(ListPage):
     def entries(self, width: int) -> list[Entry]:
         return [
             Row(t("home.site"), t("home.site-detail"), self._site),
+            Row(t("plan.title"), t("plan.detail"), lambda: plan_test(self)),
             Row(t("home.import"), t("home.import-detail"), self._import),
             Row(t("home.check"), t("home.check-detail"), lambda: self.open(TabletCheck())),
         ]

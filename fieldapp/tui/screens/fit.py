@@ -68,7 +68,7 @@ class FitPage(TestPage):
         finally:
             with suppress(ProcessLookupError):
                 process.kill()
-            await process.wait()
+            await process.communicate()
         self._failure = self._failure or ("" if self._fit else t("outcome.fit-failed"))
         self.redraw()
 

@@ -7,7 +7,7 @@ from core.running.live import LONGEST_ENTRY, LiveTest
 from fieldapp.tui.widgets.digits import HEIGHT, big
 from fieldapp.tui.widgets.lines import Line, both_ends, shorten
 from fieldapp.wording.plot import draw
-from fieldapp.wording.result import headline, projection_line
+from fieldapp.wording.result import forecast_words, headline
 from fieldapp.wording.wrapping import wrap
 
 LONGEST_SHOWN_S = 100 * 3600 - 1  # more digits would not fit
@@ -33,7 +33,7 @@ def plot(test: LiveTest, width: int, height: int) -> list[Line]:
 def _outlook(test: LiveTest, width: int) -> str:
     said = test.assessment
     wait = said.verdict.wait if said.verdict else None
-    outlook = projection_line(test.result.stages[-1]) or ""
+    outlook = forecast_words(test.result, test.result.stages[-1])
     return (
         both_ends(outlook, str(wait), width)
         if wait and len(wrap(f"{outlook}  {wait}", width)) == 1
@@ -46,7 +46,7 @@ def indicator(test: LiveTest, width: int, height: int) -> list[Line]:
     current = bool(said.figures) or not result.used  # an earlier stage's k is not this stage's
     k = headline(result) if current and (result.k or result.upper_bound or result.solution.findings) else ""
     flow = f"Q {flow_text(said.flow)}" if said.flow else ""
-    state = f"{PROGRESS[said.state]} {test.kind.state_word(said.state)}"
+    state = f"{PROGRESS[said.state]} {test.kind.status_word(said)}"
     lines = [(both_ends(f"{state}   {flow}", k, width), "bold")]
     lines += [
         (line, "") for text in (result.problem or said.reason, _outlook(test, width)) for line in wrap(text, width)

@@ -71,7 +71,7 @@ class ResultPage(TestPage):
             entries += [subheading(t(title)), *(Text(line, bullet="! ") for line in lines)] if lines else []
         if working := equation_lines(result):
             entries += [subheading(working[0]), *map(Text, working[1:])]
-        charts = [self.test.kind.chart(each.stage, each.assessment) for each in result.used[-1:]]
+        charts = [self.test.kind.chart(each.stage, each.assessment) for each in result.basis[-1:]]
         entries += [
             Block(["", *draw(chart, width, 11)])
             for chart in ([result.solution.chart] if result.solution.chart else charts)
@@ -122,7 +122,7 @@ class ResultPage(TestPage):
             case "finish":
                 self.go_on(Finish(self.test))
             case "reopen":
-                edits.reopen_stage(self.session)
+                edits.reopen_stage(self.session, self.clock)
                 self.test.save()
                 self.station.show(self.test)
             case "stage" if await begin_stage(self, self.test):

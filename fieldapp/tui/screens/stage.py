@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from core.basics.text import t
+from core.basics.text import InputError, t
 from core.basics.units import clock_text
 from core.running import edits
 from core.running.live import LiveTest
@@ -11,10 +11,11 @@ from fieldapp.tui.page import TestPage
 from fieldapp.tui.screens.instrument import timing_keys
 from fieldapp.tui.screens.readings import Readings
 from fieldapp.tui.screens.setup import AllFigures
+from fieldapp.tui.screens.staging import choose_basis
 from fieldapp.tui.widgets.lines import both_ends
 from fieldapp.tui.widgets.rows import Block, Entry, Row, Text
 from fieldapp.wording.plot import draw
-from fieldapp.wording.result import projection_line, stage_line
+from fieldapp.wording.result import forecast_words, projection_line, stage_line
 from fieldapp.wording.wrapping import wrap
 
 FIGURES_WIDTH = 30
@@ -70,12 +71,33 @@ class StagePage(TestPage):
             rows.append(
                 Row(t("measure.count-in" if stage.left_out else "measure.leave-out"), "", self._switch_left_out)
             )
+        each, reported = test.result.stages[self._index], test.result.reported
+        if not stage.running and (stage.adopted or each.assessment.enough):
+            rows.insert(0, Row(t("measure.basis"), forecast_words(test.result, each), self._choose_basis))
+        if reported and each in test.result.used and each not in test.result.basis and not self.session.running:
+            rows.insert(
+                0, Row(t("measure.report-this"), t("measure.report-this-detail", n=reported.number), self._report)
+            )
         if not stage.running:
             return [*self._verdict(width), *rows]
         clock = Row(t("measure.set-elapsed"), t("measure.set-elapsed-detail"), self._set_elapsed)
         rows += [field_row(self, test, key) for key in timing_keys(test)]
         rows.append(Row(t("setup.correct"), t("setup.correct-guide"), self._figures))
         return [clock, *self._verdict(width), *rows] if test.time_is_unsure else [*self._verdict(width), *rows, clock]
+
+    async def _choose_basis(self) -> None:
+        each = self.test.result.stages[self._index]
+        said = each.assessment
+        if (adopting := await choose_basis(self, self.test, each)) is None or (adopting and said.adopted):
+            return
+        if adopting and not said.enough:
+            raise InputError("measure.no-longer-enough")
+        edits.adopt(self.session, self._stage, said.final if adopting else None, self.clock)
+        self.test.save()
+
+    def _report(self) -> None:
+        edits.report_stage(self.session, self._index + 1, self.clock)
+        self.test.save()
 
     def _figures(self) -> None:
         self.open(AllFigures(self.test))

@@ -1,9 +1,9 @@
-from math import exp, hypot, pi
+from math import hypot, pi
 
 from pytest import approx
 
 from core.methods import Figures, solve
-from core.methods.uncertainty import alpha_interval, k_interval
+from core.methods.uncertainty import alpha_interval, log_width
 from core.model.profile import method
 from tests.support.cases import calculated
 
@@ -14,7 +14,7 @@ def test_each_error_counts_by_its_effect_on_k():
     figures = Figures(method("single-hole"), values, {"flow_m3_s": [3e-7]})
     k, ln_10 = solve(figures).k, 2.302585
     width = hypot(0.03, 0.02, 0.01 / 1.0, 0.01 / 0.5 * (1 - 1 / ln_10), 0.001 / 0.05 / ln_10)
-    assert k_interval(figures, k, 0.0, 0.02) == approx((k * exp(-width), k * exp(width)), rel=1e-5, abs=0)
+    assert log_width(figures, k, 0.0, 0.02) == approx(width, rel=1e-4)
 
 
 def test_alpha_is_moved_by_a_factor_of_three():

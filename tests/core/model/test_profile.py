@@ -63,7 +63,7 @@ def test_a_method_is_one_module_and_one_profile(new_method):
     [
         ("heads =", "haeds =", "haeds"),
         ('kind = "flow"', 'kind = "flaw"', "flaw"),
-        ('wets = "floor"\n', "", "wets"),
+        ('wets = "ring"\n', "", "wets"),
         ("order = 1", "order = ", "line 1"),
         ("order = 1", "order = 1\nvalid_share = 1.0", "valid_share"),
         ("order = 1", 'order = 1\nmodule = "absent"', "absent"),

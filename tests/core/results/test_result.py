@@ -8,11 +8,7 @@ from core.results.items import missing_clauses
 from core.results.result import evaluate
 from core.session import Gauge, Reading, Session, Stage
 from core.storage import store
-from tests.support.samples import auger_test
-
-
-def codes(result):
-    return [warning.code for warning in result.warnings]
+from tests.support.samples import auger_test, codes
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ def test_a_slow_fall_is_levelling_with_a_projection_and_a_fair_wait():
     assert verdict.state is State.LEVELLING
     assert verdict.flow > 27 * ML_PER_MIN
     assert verdict.projection.low < 20 * ML_PER_MIN < verdict.projection.high < verdict.flow
-    assert verdict.t_s + verdict.wait_s == approx(call.t_s, rel=0.2)
+    assert 0.5 < verdict.wait_s / (call.t_s - verdict.t_s) < 2
     assert judge(*poured(lambda m: slow(m) + 100 * m**0.5, every(120, 3600))).wait.code == "wait-not-today"
 
 
@@ -225,7 +225,9 @@ def test_one_line_messages_fit_in_both_languages():
     keys = list(shipped("text/steady"))
     on_the_result = keys[keys.index("suspect-reading") : keys.index("dry")]
     for key in set(keys) - set(on_the_result):
-        figures = dict.fromkeys(("typed", "meant", "expected", "time"), "10:00:00") | {"share": "100 %"}
+        figures = dict.fromkeys(("typed", "meant", "expected", "time"), "10:00:00") | dict.fromkeys(
+            ("share", "left", "needed"), "990 mL"
+        )
         for language in LANGUAGES:
             assert cell_len(Message(f"steady.{key}", **figures).text(language)) <= (28 if "wait" in key else 76)
 

@@ -188,3 +188,15 @@ def test_the_plot_shows_the_first_and_the_newest_point():
     label = Message("result.fitted")
     rows = draw(Chart(label, label, [(0, 100), (5, 10), (10, 1)], log_y=True), 24, 7)
     assert rows[1] == "100|▀" and rows[5] == "  1|" + " " * 19 + "▄" and rows[3].strip("| ") in "▀▄"
+
+
+def test_a_plan(lines, capsys):
+    (found,) = lines("plan", "auger-hole", "radius=3cm", "head=10cm", "texture=Sandy Loam")
+    assert found["water_low_m3"] < found["water_m3"] < found["water_high_m3"] and 300 < found["time_s"] < 7200
+    assert lines("plan", "disc", "radius=5cm", "head=-2cm", "k=1e-5m/s")[0]["texture"] is None
+    for arguments, cause in (
+        ("ring radius=5cm head=5cm", "texture="),
+        ("tube radius=5cm", "constant head"),
+        ("packer radius=5cm head=1m k=1e-5m/s", "length"),
+    ):
+        assert main(["plan", *arguments.split()]) == 2 and cause in capsys.readouterr().err

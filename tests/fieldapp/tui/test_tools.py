@@ -46,7 +46,7 @@ async def test_import_asks_what_is_unclear_and_saves_only_after_the_preview(tmp_
     (tmp_path / "notes.csv").write_text("time_min,volume\n" + "".join(f"{n},{60 * n}\n" for n in range(12)))
     monkeypatch.chdir(tmp_path)
     async with operating(tmp_path / "tests") as operator:
-        for row in ("Site summary, import", "Import readings", "notes.csv", "Borehole"):
+        for row in ("Site summary, plan", "Import readings", "notes.csv", "Borehole"):
             await operator.tap(row)
         for asked, answer in (("mL", "1"), ("Head h", "100"), ("Hole radius", "5")):
             await operator.until(asked)
@@ -106,5 +106,5 @@ async def test_the_demo_reaches_a_marked_result_by_itself(tmp_path, monkeypatch)
         await operator.until("[RESULT]", seconds=120)
         assert "DEMO" in operator.lines[0]
     session = store.load(*store.session_files(tmp_path))
-    assert session.demo and session.stages[0].ended_as == "steady"
-    assert evaluate(session).k == pytest.approx(2e-5, rel=0.3, abs=0)
+    assert session.demo and session.stages[0].adopted
+    assert evaluate(session).k == pytest.approx(1e-5, rel=0.15, abs=0)

@@ -1,0 +1,36 @@
+import argparse
+
+from core.basics.text import InputError, t
+from core.methods.arguments import equation_fields, parse_arguments
+from core.model.profile import method
+from core.steady.plan import needs
+from fieldapp.commands.common import add_json, print_json, say
+from fieldapp.wording.plan import plan_lines
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("method", metavar="METHOD")
+    parser.add_argument("figures", nargs="*", metavar="KEY=VALUE", help=t("cli.figures"))
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    profile = method(args.method)
+    fields = equation_fields(profile) | {"texture": profile.field("texture"), "k": profile.field("figure.k_m_s")}
+    fields.pop("flow", None)
+    given = {fields[key].name: value for key, value in parse_arguments(args.figures, fields).items()}
+    heads = given.pop("head_m", [])
+    if profile.kind == "flow" and len(heads) != 1:
+        head = profile.field("stage.head_m").title
+        raise InputError("fields.repeated" if heads else "fields.missing", label=head, key="head")
+    plan = needs(profile, given, heads[0] if heads else 0.0, given.get("k_m_s"))
+    if not args.json:
+        say(f"{profile.title} ({profile.source_words})", *plan_lines(profile, plan))
+        return 0
+    print_json(
+        {"method": profile.id, "texture": plan.texture}
+        | dict(zip(("water_m3", "water_low_m3", "water_high_m3"), plan.water, strict=True))
+        | dict(zip(("time_s", "time_low_s", "time_high_s"), plan.seconds, strict=True))
+        | {"fill_m3": plan.fill, "flow_m3_s": plan.flow, "reservoir_area_m2": plan.reservoir_area}
+    )
+    return 0
