@@ -8,6 +8,7 @@ from msgspec import Struct, field
 from core.basics.units import unit_size
 
 FORMAT = 1
+EDITION = 2  # of the checklists
 
 # What a gauge reads, and the dimension of its unit. A depth is measured down to the water.
 GAUGE_DIMENSIONS = {"level": "length", "mass": "mass", "volume": "volume", "flow": "flow", "depth": "length"}
@@ -34,6 +35,7 @@ class Reading(Table):
     value: float  # in the gauge's unit
     refill: bool = False  # the first reading after a refill: no flow is known across the gap
     struck: bool = False
+    confirmed: bool = False  # it was questioned, and the operator stands by it
     typed: str | None = None  # an ambiguous figure as typed; the reading stays struck until it is settled
     water_content: float | None = None
     levels_m: list[float] = field(default_factory=list)  # one for each hole that is read at the same prompt
@@ -114,6 +116,7 @@ class Plan(Table):
     interval_s: float | None = None  # a fixed interval; adaptive if absent
     mark_step: float | None = None  # between marks, in the gauge's unit
     criterion: Literal["projected", "customary"] = "projected"
+    head_m: float | None = None  # offered for the first stage
     water_m3: float | None = None  # at hand for this test
 
 
@@ -127,9 +130,19 @@ class Tick(Table):
     redone: bool = False  # it had to be done again, so this tick no longer counts
 
 
+class Rescued(Table):
+    """Marks the copy that is kept on the tablet while a test's own folder cannot be written."""
+
+    home: str  # the path of its own file
+    replaces: str | None = None  # the digest of that file as last saved; absent if it never was
+
+
 class Session(Table):
     method: str
+    id: str | None = None  # stays the same when the file is renamed or moved
+    void: str | None = None  # why the test does not count
     created: datetime | None = None
+    edition: int = 1  # of the checklist that it was begun under; later steps are not asked of it
     demo: bool = False
     imported_from: str | None = None  # the table's file name; the checklist was then not recorded
     reported_stage: int | None = None  # counted from 1; if absent, core.results.result has the rule
@@ -140,6 +153,7 @@ class Session(Table):
     checklist: list[Tick] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     stages: list[Stage] = field(default_factory=list)
+    rescued: Rescued | None = None
     fit: dict[str, Any] | None = None  # kept only because it is slow to derive; see core/unsaturated/stored.py
 
     @property

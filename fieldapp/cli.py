@@ -1,6 +1,7 @@
 """The `fieldapp` command. Each subcommand is a module of fieldapp.commands with `add_arguments` and `run`."""
 
 import argparse
+import errno
 import gc
 import io
 import os
@@ -10,9 +11,10 @@ from importlib import import_module
 from pathlib import Path
 
 from core.basics.text import LANGUAGES, InputError, printable, set_language, t
-from core.storage.settings import Settings, system_language
-from fieldapp.commands import BAD_INPUT
+from core.storage.settings import read_settings, system_language
+from fieldapp.commands import BAD_INPUT, report_failure
 
+CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second
 COMMANDS = (
     "demo",
     "open",
@@ -28,6 +30,10 @@ COMMANDS = (
     "fit",
     "serve",
 )
+
+
+def _warn(text: object) -> None:
+    print(f"fieldapp: {printable(str(text))}", file=sys.stderr)
 
 
 def _shared_options(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
@@ -56,7 +62,10 @@ def _run(arguments: Sequence[str]) -> int:
     # The shared options may stand before or after the command, and the language is needed for the help.
     first = _shared_options(argparse.ArgumentParser("fieldapp", add_help=False, allow_abbrev=False))
     shared, rest = first.parse_known_args(arguments)
-    set_language(shared.lang or Settings.load().language or system_language())
+    settings, troubles = read_settings()
+    set_language(shared.lang or settings.language or system_language())
+    for trouble in troubles:
+        _warn(trouble)
     command = rest.pop(0) if rest and not rest[0].startswith("-") else None
     if command not in (None, *COMMANDS):
         raise InputError("cli.unknown-command", command=command, known=", ".join(COMMANDS))
@@ -73,13 +82,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page lacks π, but that is no reason to fail
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        return _run(sys.argv[1:] if arguments is None else arguments)
+        status = _run(arguments)
+        sys.stdout.flush()
+        return status
     except InputError as error:
-        print(f"fieldapp: {printable(str(error))}", file=sys.stderr)
+        _warn(error)
+        if "--json" in arguments:
+            report_failure(error.message)
         return BAD_INPUT
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:  # such as `fieldapp replay FILE | head`
+    except OSError as error:
+        if error.filename or error.errno not in (*CLOSED_PIPE, errno.ENOSPC, errno.EIO, errno.EFBIG, errno.EDQUOT):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        if error.errno in CLOSED_PIPE:  # such as `fieldapp replay FILE | head`
+            return 0
+        _warn(t("files.no-output", cause=error.strerror))
+        return BAD_INPUT

@@ -1,9 +1,12 @@
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from core.basics.files import write_atomically
 from core.basics.text import set_language
+from core.storage import open_test
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("seeded")
@@ -27,3 +30,21 @@ def field_data():
     if not FIELD_DATA.is_dir():
         pytest.skip("the real field data are not beside this checkout")
     return FIELD_DATA
+
+
+@pytest.fixture
+def card_out(monkeypatch):
+    """While it lasts, nothing in the folder can be written. Windows would not let an open folder be deleted."""
+
+    @contextmanager
+    def out(folder):
+        def write(path, data, **options):
+            if folder.resolve() in path.parents:
+                raise FileNotFoundError(2, "No such file or directory")
+            write_atomically(path, data, **options)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(open_test, "write_atomically", write)
+            yield
+
+    return out

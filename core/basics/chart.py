@@ -36,5 +36,10 @@ class Chart:
 
     @property
     def shown(self) -> list[Point]:
-        """Every point that the axes must make room for."""
-        return self.drawable([*self.points, *self.unused, *(point for line in self.lines for point in line.points)])
+        """What sets the axes. A point that was left out sets only x, so a slip cannot flatten the rest."""
+        counted = self.drawable([*self.points, *(point for line in self.lines for point in line.points)])
+        if not counted:
+            return self.drawable(self.unused)
+        x, y = counted[0]
+        band = [(x, end) for end in self.band or ()]
+        return [*counted, *self.drawable([*band, *((own, y) for own, _ in self.unused)])]

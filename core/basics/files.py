@@ -165,3 +165,8 @@ def unused_path(folder: Path, stem: str, suffix: str) -> Path:
 def safe_name(text: str) -> str:
     """Users' text as part of a file name: letters and digits of any script, and nothing that a path obeys."""
     return re.sub(r"[\W_]+", "-", text).strip("-")[:30]
+
+
+def make_hidden_folder(folder: Path) -> None:
+    """Never its parents: a missing one is a pulled card."""
+    folder.mkdir(exist_ok=True)

@@ -6,10 +6,15 @@ from typing import ClassVar, Literal
 
 from core.basics.chart import Chart
 from core.basics.text import Message, Words
+from core.basics.units import clock_text
 from core.model.definition import Method
-from core.model.verdict import Check, State
+from core.model.verdict import Check, Query, State
 from core.session import Gauge, Reading, Session, Stage
 from core.steady import Projection, Verdict
+
+QUERY_READINGS = 40  # a reading is judged by so many before it
+QUERIED_IN_RESULT = 3
+REPLAY_GROWTH = 1.02  # a long record is judged anew when it has grown by this factor, which keeps replay linear
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,10 @@ class Assessment:
     def enough(self) -> bool:
         return self.verdict is not None and self.verdict.enough
 
+    def leaves_out(self, t_s: float) -> bool:
+        """Whether the flow just before this time was found to be spoilt."""
+        return self.verdict is not None and any(start < t_s <= end for start, end in self.verdict.left_out)
+
     @property
     def is_settled(self) -> bool:
         """Whether it has an answer: measured, or forecast and adopted."""
@@ -104,21 +113,40 @@ class Kind(ABC):
         reads = next(choice for choice in self.method.field("gauge.reads").choices if choice.value == self.gauge.reads)
         return [Slot("value", reads.words, self.gauge.unit)]
 
-    def advice(self, stage: Stage, assessment: Assessment) -> list[Message]:
+    def advice(self, stage: Stage, assessment: Assessment, now_s: float) -> list[Message]:
         return []
 
-    def question(self, stage: Stage) -> Message | None:
-        """A doubt about the newest reading, which is already saved."""
-        return None
+    def query(self, stage: Stage, index: int) -> Query | None:
+        """A doubt about one reading, which stands until it is mended, struck out or confirmed."""
+        reading = stage.readings[index]
+        if reading.struck or reading.confirmed:
+            return None
+        return self._query(
+            Stage(head_m=stage.head_m, readings=stage.readings[max(0, index - QUERY_READINGS) : index + 1])
+        )
 
-    def expected(self, stage: Stage, t_s: float) -> float | None:
-        return None
+    @abstractmethod
+    def _query(self, stage: Stage) -> Query | None:
+        """About the last of these readings."""
+
+    def queried(self, stage: Stage) -> tuple[Message, ...]:
+        """The last readings, on which a result may rest, if they are in doubt."""
+        last = range(max(0, len(stage.readings) - QUERIED_IN_RESULT), len(stage.readings))
+        times = [clock_text(stage.readings[index].t_s) for index in last if self.query(stage, index)]
+        return tuple(Message("steady.doubtful-reading", time=time) for time in times[:1])
 
     def replay(self, stage: Stage) -> list[tuple[Assessment, float]]:
         """What was said after each kept reading, and the interval that followed."""
-        kept = stage.kept
-        moments = (Stage(head_m=stage.head_m, readings=kept[: count + 1]) for count in range(len(kept)))
-        return [(said := self.assess(moment), self.next_interval(moment, said)) for moment in moments]
+        kept, judged = stage.kept, 0
+        found: list[tuple[Assessment, float]] = []
+        for count in range(1, len(kept) + 1):
+            if count >= judged * REPLAY_GROWTH or count == len(kept):
+                moment, judged = Stage(head_m=stage.head_m, readings=kept[:count]), count
+                said = self.assess(moment)
+                found.append((said, self.next_interval(moment, said)))
+            else:
+                found.append(found[-1])
+        return found
 
     def state_word(self, state: State) -> Message:
         return Message(f"kinds.state-{self.done_word if state is State.STEADY else state}")

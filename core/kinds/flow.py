@@ -1,20 +1,22 @@
 """A flow that settles at constant head. The judging itself is in core.steady."""
 
 from dataclasses import replace
-from statistics import fmean
+from math import inf
 
 from core import steady
 from core.basics.chart import Chart, Trace
 from core.basics.text import Message
-from core.basics.units import UNITS, duration, flow_unit, quantity
+from core.basics.units import UNITS, duration, flow_unit
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
+from core.kinds.supply import HeldSupply
 from core.model.fingerprint import forecast_data
 from core.model.intervals import interval_flows
-from core.model.verdict import Check, State
-from core.session import Reading, Stage
+from core.model.verdict import Query
+from core.session import Stage
 from core.steady import plausibility, schedule
+from core.steady.mishaps import missed_marks
 
-AGREEING_DEPTHS = 3
+RUSH = 1.8  # times the highest flow after the first eighth of the time
 
 
 class SettlingFlow(Kind):
@@ -23,7 +25,9 @@ class SettlingFlow(Kind):
     has_window = True
 
     def assess(self, stage: Stage) -> Assessment:
-        found = self._assessment(stage, steady.judge(self.session, stage), stage.kept)
+        found = self._assessment(stage, steady.judge(self.session, stage))
+        if self.method.hold_m:
+            HeldSupply(self.method, self.gauge, stage).judge(found, len(stage.kept))
         if adopted := stage.adopted:
             if adopted.data in (None, forecast_data(self.session, stage)):
                 found.adopted = steady.Projection(adopted.flow_m3_s, adopted.low_m3_s, adopted.high_m3_s)
@@ -33,7 +37,7 @@ class SettlingFlow(Kind):
                 found.warnings += (Message("kinds.forecast-withdrawn"),)
         return found
 
-    def _assessment(self, stage: Stage, verdict: steady.Verdict, readings: list[Reading]) -> Assessment:
+    def _assessment(self, stage: Stage, verdict: steady.Verdict) -> Assessment:
         if self.method.hold_m:  # the supply is held by hand, so it has no course to forecast
             verdict = replace(verdict, projection=None, withheld=None, enough=False, wait_s=None, wait=None)
         found = Assessment(
@@ -42,33 +46,16 @@ class SettlingFlow(Kind):
         if verdict.flow:
             found.figures = {"head_m": [stage.head_m or 0.0], "flow_m3_s": [verdict.flow]}
             found.errors = {"flow_m3_s": [verdict.flow_error or 0.0]}
-            if self.method.hold_m:
-                self._judge_by_level(found, readings, self.method.hold_m)
         return found
 
-    def _judge_by_level(self, found: Assessment, readings: list[Reading], hold: float) -> None:
-        """Where the supply is held constant, it is the depth of water that must settle, and that is the head."""
-        levels = [reading.levels_m[0] for reading in readings if reading.levels_m][-AGREEING_DEPTHS:]
-        if not levels:
-            return
-        found.figures["head_m"] = [fmean(levels)]
-        if len(levels) < AGREEING_DEPTHS:
-            found.state, found.reason = State.COLLECTING, Message("kinds.too-few")
-            return
-        spread = max(levels) - min(levels)
-        held = spread <= hold + 1e-9
-        shown = quantity(spread, "cm", 3)
-        found.checks = (Check(Message("kinds.check-spread"), shown, f"≤ {quantity(hold, 'cm')}", held),)
-        found.state = State.STEADY if held else State.CHANGING
-        found.reason = Message("kinds.depths-agree" if held else "kinds.depths-differ", spread=shown)
-
     def replay(self, stage: Stage) -> list[tuple[Assessment, float]]:
-        verdicts, kept = steady.replay(self.session, stage), stage.kept
-        intervals = schedule.replay_intervals(self.session, stage, verdicts)
-        return [
-            (self._assessment(stage, verdict, kept[max(0, index + 1 - AGREEING_DEPTHS) : index + 1]), interval)
-            for index, (verdict, interval) in enumerate(zip(verdicts, intervals, strict=True))
-        ]
+        verdicts = steady.replay(self.session, stage)
+        found = [self._assessment(stage, verdict) for verdict in verdicts]
+        if self.method.hold_m:
+            supply = HeldSupply(self.method, self.gauge, stage)
+            for count, said in enumerate(found, 1):
+                supply.judge(said, count)
+        return list(zip(found, schedule.replay_intervals(self.session, stage, verdicts), strict=True))
 
     def chart(self, stage: Stage, assessment: Assessment) -> Chart:
         flows = interval_flows(self.gauge, stage)
@@ -83,10 +70,17 @@ class SettlingFlow(Kind):
             band = (projection.low / size, projection.high / size)
             level = [(x, projection.flow / size) for x in (0.0, stage.readings[-1].t_s / seconds)]
             lines.append(Trace(Message("kinds.projected"), level, dashed=True))
-        points = [(t_s / seconds, flow / size) for t_s, flow in flows]
+        # The first rush would flatten all the rest.
+        top = RUSH * max(
+            (flow for t_s, flow in flows if t_s >= flows[-1][0] / 8 and not assessment.leaves_out(t_s)), default=inf
+        )
+        points, unused = (
+            [(t_s / seconds, flow / size) for t_s, flow in flows if (assessment.leaves_out(t_s) or flow > top) is out]
+            for out in (False, True)
+        )
         y_label = Message("result.flow-axis", unit=unit)
         window = scaled(assessment.window, seconds)
-        return Chart(x_label, y_label, points, lines=lines, window=window, band=band, from_zero=True)
+        return Chart(x_label, y_label, points, unused, lines, window, band=band, from_zero=True)
 
     def next_interval(self, stage: Stage, assessment: Assessment) -> float:
         assert assessment.verdict is not None
@@ -102,15 +96,20 @@ class SettlingFlow(Kind):
             slots.append(Slot("levels_m", depth.title, depth.unit, depth.size))
         return slots
 
-    def advice(self, stage: Stage, assessment: Assessment) -> list[Message]:
+    def advice(self, stage: Stage, assessment: Assessment, now_s: float) -> list[Message]:
         assert assessment.verdict is not None
-        found = schedule.advice(self.session, stage, assessment.verdict)
+        found = schedule.advice(self.session, stage, assessment.verdict, now_s)
         if self.method.ran_its_time(stage):
             found.insert(0, Message("kinds.time-is-up", time=duration(self.method.stop_after_s or 0.0)))
         return found
 
-    def question(self, stage: Stage) -> Message | None:
-        return plausibility.question(self.gauge, stage)
+    def query(self, stage: Stage, index: int) -> Query | None:
+        near = [each for each in stage.readings[max(0, index - 5) : index + 2] if not each.struck]
+        if any(near[position] is stage.readings[index] for position in missed_marks(self.session, near)):
+            return Query(
+                Message("steady.ask-missed"), "marks", self.gauge.direction * (self.session.plan.mark_step or 0.0)
+            )
+        return super().query(stage, index)
 
-    def expected(self, stage: Stage, t_s: float) -> float | None:
-        return plausibility.expected_value(self.gauge, stage, t_s)
+    def _query(self, stage: Stage) -> Query | None:
+        return plausibility.question(self.gauge, stage)

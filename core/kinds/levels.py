@@ -4,19 +4,30 @@ from statistics import fmean, stdev
 from typing import ClassVar
 
 from core.basics.chart import Chart, Trace
+from core.basics.regression import student_95
 from core.basics.text import InputError, Message
-from core.basics.units import clock_text, quantity
+from core.basics.units import clock_text, plain, quantity
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
+from core.kinds.supply import SUPPLY_SPREAD
 from core.methods.pumping_well import off_line
-from core.model.verdict import Check, State
+from core.model.verdict import Check, Query, State
 from core.session import Stage
 
 HELD_READINGS = 3
 HELD_SHARE = 1 / 3  # of the elapsed time, since a level that was slow to move is slow to settle
 LEVEL_INTERVALS_S = (30, 60, 120, 180, 300, 600, 900, 1800)
-SUPPLY_SPREAD = 0.10
+SURPRISE_M = 0.05  # a level may always move this far
 
 Depths = tuple[float, list[float]]  # a time, and the depth to water in each hole
+
+
+def _fits(series: list[tuple[float, float]], value: float, slack: float, *, strictly: bool = False) -> bool:
+    """Whether the last of some timed figures could be this value."""
+    (then, before), now = series[-2], series[-1][0]
+    if len(series) == 2:  # the first move may be large, but is seldom a shift of the decimal point
+        return abs(value - before) <= slack or (not strictly and 0.15 * abs(before) < abs(value) < 7 * abs(before))
+    move = 2 * (before - series[-3][1]) * max((now - then) / max(then - series[-3][0], 1e-9), 1.0)
+    return min(move, 0.0) - slack <= value - before <= max(move, 0.0) + slack
 
 
 class SettlingLevel(Kind):
@@ -57,7 +68,7 @@ class SettlingLevel(Kind):
             state, reason = State.LEVELLING, Message("kinds.holding", within=within)
         else:
             state, reason = State.STEADY, Message("kinds.held", within=within, time=clock_text(span))
-        found = Assessment(state, reason, checks, window=(held[0][0], held[-1][0]))
+        found = Assessment(state, reason, checks, window=(held[0][0], held[-1][0]), warnings=self.queried(stage))
         self._add_figures(found, stage, held)
         return found
 
@@ -84,6 +95,31 @@ class SettlingLevel(Kind):
         wanted = stage.kept[-1].t_s / 4 if stage.kept else 0.0
         adaptive = max((seconds for seconds in LEVEL_INTERVALS_S if seconds <= wanted), default=LEVEL_INTERVALS_S[0])
         return self.session.plan.interval_s or float(adaptive)
+
+    def _query(self, stage: Stage) -> Query | None:
+        """A level that settles moves ever more slowly, and one way. A well's flow is held."""
+        kept = stage.kept[-4:]
+        for slot in self.slots():
+            series = [(each.t_s, value) for each in kept if (value := slot.typed(each)) is not None]
+            if len(series) < 2 or slot.typed(kept[-1]) is None:
+                continue
+            is_flow = slot.target == "value" and self.gauge.reads == "flow"
+            slack = (
+                0.3 * abs(series[-2][1])
+                if is_flow
+                else SURPRISE_M / (self.gauge.size if slot.target == "value" else slot.size)
+            )
+            value = series[-1][1]
+            # If the one before was the odd one, this one is back on course.
+            if _fits(series, value, slack) or (
+                len(series) > 2 and _fits([*series[:-2], series[-1]], value, slack, strictly=True)
+            ):
+                continue
+            for meant in (value / 10, value * 10) if slot.target == "value" else ():
+                if _fits(series, meant, slack):
+                    return Query(Message("steady.ask-decimal", typed=plain(value), meant=plain(meant)), "value", meant)
+            return Query(Message("kinds.ask-level", name=slot.label, value=plain(value)))
+        return None
 
 
 class WellLevels(SettlingLevel):
@@ -127,7 +163,7 @@ class WellLevels(SettlingLevel):
         if not self._distances and levels[0] >= levels[1]:
             return self._refuse(found, Message("kinds.not-drawn-down"))
         found.figures = {"flow_m3_s": [flow], "level_m": levels}
-        scatter = 2 * stdev(flows) / len(flows) ** 0.5 if len(flows) > 1 else 0.0
+        scatter = student_95(len(flows) - 1) * stdev(flows) / len(flows) ** 0.5 if len(flows) > 1 else 0.0
         found.errors = {
             "flow_m3_s": [max(scatter, (self.gauge.step or 0.0) * self.gauge.size / 2)],
             "level_m": [self.method.hold_m or 0.0] * len(levels),
@@ -152,7 +188,7 @@ class WellLevels(SettlingLevel):
             found.state, found.reason = State.LEVELLING, Message("kinds.off-line")
 
     def _refuse(self, found: Assessment, why: Message) -> None:
-        found.state, found.reason, found.warnings = State.CHANGING, why, (why,)
+        found.state, found.reason, found.warnings = State.CHANGING, why, (why, *found.warnings)
 
     def next_interval(self, stage: Stage, assessment: Assessment) -> float:
         rows = self._rows(stage)

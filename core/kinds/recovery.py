@@ -8,7 +8,7 @@ from core.basics.regression import StraightLine, fit_line, student_95
 from core.basics.text import Message
 from core.kinds.base import Assessment, Kind, scaled, time_axis
 from core.model.intervals import READABLE_STEPS, divisions
-from core.model.verdict import Check, State
+from core.model.verdict import Check, Query, State
 from core.session import Stage
 
 LEAST_READINGS = 5
@@ -143,10 +143,10 @@ class Recovery(Kind):
             max((seconds for seconds in RECOVERY_INTERVALS_S if seconds <= wanted), default=RECOVERY_INTERVALS_S[0])
         )
 
-    def question(self, stage: Stage) -> Message | None:
+    def _query(self, stage: Stage) -> Query | None:
         heads, margin = self._heads(stage), READABLE_STEPS * self._step(stage)
         if heads and heads[-1][1] < -margin:
-            return Message("kinds.above-rest")
+            return Query(Message("kinds.above-rest"))
         if len(heads) > 1 and heads[-1][1] > heads[-2][1] + margin:
-            return Message("kinds.wrong-way")
+            return Query(Message("kinds.wrong-way"))
         return None

@@ -21,7 +21,10 @@ def shallow_conductivity(flow: float, head: float, radius: float, table: float) 
 
 def add_water_table(solution: Solution, figures: Figures) -> None:
     flow, head, radius = figures["flow_m3_s"], figures["head_m"], figures["radius_m"]
-    if "water_table_m" not in figures or figures["water_table_m"] > 3 * head + 1e-9:
+    if "water_table_m" not in figures:
+        solution.warnings.append(Message("borehole.water-table-assumed"))
+        return
+    if figures["water_table_m"] > 3 * head + 1e-9:
         return
     solution.warnings.append(Message("borehole.shallow-water-table"))
     if head > radius:

@@ -3,7 +3,7 @@
 from math import hypot, log, log10, pi, sqrt
 
 from core.basics.chart import Chart, Trace
-from core.basics.regression import StraightLine, fit_line
+from core.basics.regression import StraightLine, fit_line, student_95
 from core.basics.text import Message
 from core.basics.units import UNITS, plain, scientific
 from core.methods.figures import Figures, Solution, worked
@@ -35,9 +35,9 @@ def _chart(heads: list[float], flows: list[float], line: StraightLine) -> Chart:
 
 
 def _scatter(line: StraightLine, radius: float, disc_term: float) -> float:
-    """Two standard errors of ln k, from the height of the line at its middle and from its slope."""
+    """The 95 % half-width of ln k, from the height of the line at its middle and from its slope."""
     by_slope = 4 * radius / line.slope**2 / (disc_term + 4 * radius / line.slope) - LN10 * line.mean_x
-    return 2 * hypot(LN10 * line.scatter / sqrt(line.count), by_slope * line.slope_error)
+    return student_95(line.count - 2) * hypot(LN10 * line.scatter / sqrt(line.count), by_slope * line.slope_error)
 
 
 def solve(figures: Figures) -> Solution:

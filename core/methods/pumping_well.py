@@ -3,7 +3,7 @@
 from math import log, pi
 
 from core.basics.chart import Chart, Trace
-from core.basics.regression import StraightLine, fit_line
+from core.basics.regression import StraightLine, fit_line, student_95
 from core.basics.text import InputError, Message
 from core.methods.figures import Figures, Solution, worked
 from core.model.profile import common_fields
@@ -38,7 +38,7 @@ def thiem(name: str, figures: Figures, sign: int) -> Solution:
     solution = Solution(
         name, flow / (pi * slope), ["s = |Δ(h²) / Δ(ln r)|", *worked("k = {Q} / (π*{s})", Q=flow, s=slope)]
     )
-    solution.scatter = 2 * line.slope_error / slope
+    solution.scatter = student_95(line.count - 2) * line.slope_error / slope
     ends = [(distance, line.at(log(distance))) for distance in (min(distances), max(distances))]
     solution.chart = Chart(
         Message("pumping-well.distance-axis"),

@@ -35,6 +35,11 @@ class Limit(Struct, frozen=True, forbid_unknown_fields=True):
     max: float | None = None
     below: float | None = None
     advised: bool = False
+    when: tuple[str, str] | None = None  # a field, and the value that it must have
+
+    def allows(self, value: float) -> bool:
+        above = (self.max is not None and value > self.max) or (self.below is not None and value >= self.below)
+        return not above and (self.min is None or value >= self.min)
 
 
 class Redo(Struct, frozen=True, forbid_unknown_fields=True):
@@ -51,6 +56,8 @@ class Step(Worded, frozen=True, kw_only=True):
     required: bool = True
     extra: bool = False  # not in the source at all, so never listed as lacking
     ticked_by: Literal["start", "readings", "end", "heads", "fields"] | None = None
+    since: int = 1  # the edition of the checklists that brought it in
+    daily: bool = False  # its tick is carried to the next hole of the same day
     only_if: str | None = None  # a field that must be "yes"
     limits: tuple[Limit, ...] = ()
     redo: Redo | None = None
@@ -94,6 +101,8 @@ class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     needs: tuple[str, ...] = ()  # asked at set-up
     setup: tuple[str, ...] = ()  # offered at set-up
     later: tuple[str, ...] = ()  # offered with the result
+    relations: tuple[Limit, ...] = ()
+    usual_k: tuple[float, float] = (1e-11, 1e-1)
     probe: str | None = None  # a field that, when filled in, adds a water content to each prompt
     interval_s: float | None = None
     stop_after_s: float | None = None

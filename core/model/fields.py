@@ -32,6 +32,7 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
     unit: str = ""  # in which it is typed and shown
     min: float = -LARGEST
     max: float = LARGEST
+    usual: tuple[float, float] | None = None  # outside this it is possible, but more likely a slip
     tolerance: float = 0.0  # how far a careful field measurement may be out
     round: Literal["radius", "area"] | None = None  # it can be given as a diameter too
     negate: bool = False  # typed without its minus sign

@@ -74,6 +74,7 @@ def _read(name: str) -> Method:
     steps = [_step(profile, step) for step in profile["steps"]]
     plain = {key: value for key, value in profile.items() if key not in ("field", "step", "item", "text")}
     derived = {"id": name, "fields": fields, "steps": steps, "items": _items(profile)}
+    derived["relations"] = [shipped("relations")[relation] for relation in profile.get("relations", ())]
     return msgspec.convert({"module": name.replace("-", "_")} | plain | derived, Method)
 
 

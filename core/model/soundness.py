@@ -9,6 +9,7 @@ from core.model.definition import Method, field_id
 
 def _named_fields(profile: Method) -> Iterator[str | None]:
     yield from (*profile.arguments, *profile.needs, *profile.setup, *profile.later, profile.probe)
+    yield from (key for each in profile.relations for key in (each.field, each.over, each.when and each.when[0]))
     for each in (*profile.steps, *profile.items):
         yield from (*each.fields, *each.optional)
     for step in profile.steps:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Literal
 
 from core.basics.text import Message
 
@@ -21,3 +22,12 @@ class Check:
     statistic: str
     threshold: str
     passed: bool
+
+
+@dataclass(frozen=True)
+class Query:
+    """A doubt about one reading, which is already saved, and the likely mend."""
+
+    words: Message
+    mend: Literal["value", "refill", "marks"] | None = None
+    meant: float = 0.0  # the value; or by how much this and the later readings are out

@@ -43,7 +43,7 @@ def checklist(session: Session) -> list[StepStatus]:
     ticks = {tick.step: tick for tick in session.checklist if not tick.redone}
     found = []
     for step in method(session.method).steps:
-        if step.only_if and session.setup.get(step.only_if) != "yes":
+        if step.since > session.edition or (step.only_if and session.setup.get(step.only_if) != "yes"):
             continue
         tick = ticks.get(step.id)
         done = has_happened(session, step) if step.ticked_by else tick is not None and tick.skipped is None
@@ -63,11 +63,7 @@ def _breach(session: Session, profile: Method, limit: Limit) -> Message | None:
     if value is None or not base:
         return None
     measured = round(value / base, 9)
-    if (
-        (limit.min is not None and measured < limit.min)
-        or (limit.max is not None and measured > limit.max)
-        or (limit.below is not None and measured >= limit.below)
-    ):
+    if not limit.allows(measured):
         return Message(limit.says, value=plain(measured, 3) if limit.over else field.number_text(value))
     return None
 
@@ -104,7 +100,7 @@ def deviations(session: Session) -> list[Words]:
         if status.state == "skipped" and step.required:
             found.append(Message("result.skipped", clause=step.clause, step=step.words, reason=status.reason))
         for breach in breaches(session, step, advised=False):
-            found.append(Message("result.breach", clause=step.clause, breach=breach))
+            found.append(breach)
     if own := session.site.get("deviations"):
         found.append(Message("result.verbatim", text=own))
     return found

@@ -10,6 +10,8 @@ from core.results import compliance
 from core.results.result import Result
 from core.session import Gauge, Session
 
+SHEET_HEADING = ("site.project", "site.operator")
+
 
 @dataclass(frozen=True)
 class ItemStatus:
@@ -21,10 +23,9 @@ class ItemStatus:
 
 @dataclass(frozen=True)
 class Lack:
-    """One entry of the before-you-leave list."""
+    """A gap in the record. The before-you-leave list and the data sheet name the same ones."""
 
-    clause: str
-    words: Words
+    name: Words
     required: bool
     step: Step | None = None
     gaps: tuple[Field, ...] = ()
@@ -106,18 +107,27 @@ def report_items(session: Session, result: Result) -> list[ItemStatus]:
 
 
 def lacking(session: Session, result: Result) -> list[Lack]:
-    """What sections 5, 6 and 8 still lack, with the advised steps that are open."""
-    steps = [
-        status.step for status in compliance.checklist(session) if status.state == "open" and not status.step.extra
-    ]
+    """What sections 5, 6 and 8 and the head of the sheet still lack, with the advised steps that are open."""
+    steps = [each.step for each in compliance.checklist(session) if each.state == "open" and not each.step.extra]
     if session.imported_from:  # its checklist was not recorded, and cannot be now
-        steps = [step for step in steps if step.ticked_by]
-    found = [Lack(step.clause, step.words, step.required, step) for step in steps]
+        steps = []
+    profile = result.method
+    found = [
+        Lack(profile.field(step.fields[0]).title if step.ticked_by == "fields" else step.words, step.required, step)
+        for step in steps
+    ]
+    asked = {profile.field(key).id for step in steps for key in step.fields}
     for status in report_items(session, result):
-        if status.lacking:
-            item = status.item
-            found.append(Lack(item.clause, item.words, result.method.jgs_1319, gaps=tuple(status.gaps)))
-    return found
+        found += [Lack(field.title, True, gaps=(field,)) for field in status.gaps if field.id not in asked]
+        asked |= {field.id for field in status.gaps}
+        if (
+            status.lacking
+            and not status.gaps
+            and not (status.item.shows in ("k", "flow", "factors") and result.has_outcome)
+        ):
+            found.append(Lack(status.item.words, True))
+    heading = map(profile.field, SHEET_HEADING)
+    return found + [Lack(field.title, True, gaps=(field,)) for field in heading if not field.get(session)]
 
 
 def missing_clauses(session: Session, result: Result) -> list[str]:

@@ -13,9 +13,11 @@ from core.methods import Figures, Solution, solve
 from core.methods.uncertainty import alpha_interval, k_with, log_width
 from core.methods.water import viscosity_ratio
 from core.model.definition import Method
+from core.model.keys import unknown_keys
 from core.model.profile import method
 from core.model.verdict import State
 from core.results import compliance
+from core.results.doubts import doubt_of_k, doubts, typed_values, values_of
 from core.session import Session, Stage
 
 NINETY_TO_95 = 1.96 / 1.645
@@ -46,6 +48,7 @@ class Result:
     problem: Message | None = None  # why the set-up allows no result
     upper_bound: float | None = None  # on k, when the gauge has not moved
     flow_scale_error: float = 0.0
+    void: str | None = None  # why the test does not count
 
     @property
     def method(self) -> Method:
@@ -54,6 +57,10 @@ class Result:
     @property
     def k(self) -> float | None:
         return self.solution.k
+
+    @property
+    def has_outcome(self) -> bool:
+        return bool(self.k or self.upper_bound or self.solution.findings)
 
     @property
     def k15(self) -> float | None:
@@ -140,10 +147,17 @@ class Result:
         return k_with(self.figures.changed(**stage.assessment.figures), flow_m3_s=[flow]) if flow else None
 
 
-def from_figures(figures: Figures) -> Result:
-    """Raises InputError if a figure is missing or impossible."""
+def _solved(figures: Figures) -> Result:
     solution = solve(figures)
-    return Result(figures, solution, warnings=list(solution.warnings), deviations=list(solution.deviations))
+    warnings = [*doubt_of_k(figures.method, solution.k), *solution.warnings]
+    return Result(figures, solution, warnings=warnings, deviations=list(solution.deviations))
+
+
+def from_figures(figures: Figures) -> Result:
+    """Of typed figures. Raises InputError if one is missing or impossible."""
+    result = _solved(figures)
+    result.warnings[:0] = [doubt.warning for doubt in doubts(figures.method, typed_values(figures))]
+    return result
 
 
 def _reported(session: Session, used: list[StageResult]) -> StageResult | None:
@@ -188,7 +202,7 @@ def _stage_warnings(profile: Method, each: StageResult, several: bool) -> list[M
         if profile.ran_its_time(stage):
             found.append(Message("result.stopped-at-limit"))
         else:
-            found.append(Message("result.not-steady" if said.verdict else "result.ended-early", reason=said.reason))
+            found.append(Message("result.not-steady" if said.verdict else "result.ended-early"))
     if stage.anchor and stage.anchor.unsure_after_s is not None:
         found.append(Message("result.time-unsure"))
     if any(reading.typed for reading in stage.readings):
@@ -218,7 +232,7 @@ def evaluate(session: Session) -> Result:
     result = Result(figures, Solution(""))
     try:
         if used:
-            result = from_figures(figures)
+            result = _solved(figures)
         elif counted and (verdict := counted[-1].assessment.verdict) and verdict.upper_bound:
             bound = solve(figures.changed(head_m=counted[-1].stage.head_m, flow_m3_s=verdict.upper_bound))
             result.upper_bound, result.solution.equation = bound.k, bound.equation
@@ -237,6 +251,13 @@ def evaluate(session: Session) -> Result:
     for each in counted:
         result.warnings += _stage_warnings(profile, each, several=len(stages) > 1)
     result.warnings += compliance.warnings(session)
+    result.warnings[:0] = [
+        *unknown_keys(session),
+        *(doubt.warning for doubt in doubts(profile, values_of(profile, session))),
+    ]
+    if (reason := session.void) is not None:
+        result.void = reason
+        result.warnings.insert(0, Message("result.void", reason=reason))
     result.deviations += compliance.deviations(session)
     for each in counted:
         if each.assessment.adopted:

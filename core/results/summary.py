@@ -21,6 +21,7 @@ def summary(result: Result) -> dict[str, Any]:
         "k_projected_m_s": forecast.k if forecast else None,
         "k_projected_low_m_s": forecast.low if forecast else None,
         "k_projected_high_m_s": forecast.high if forecast else None,
+        "void": result.void,
         "basis": "forecast" if result.is_forecast else "measured",
         "k_measured_m_s": result.measured_k,
         "reported_stage": result.reported.number if result.reported and len(result.basis) == 1 else None,

@@ -1,36 +1,48 @@
 """Everything that the operator does to a session. Nothing that was recorded is ever thrown away."""
 
+from itertools import takewhile
 from typing import Any
 
 import msgspec
 
-from core.basics.text import InputError, Message
+from core.basics.text import LANGUAGES, InputError, Message
 from core.basics.units import clock_text
 from core.model.definition import Step
 from core.model.fields import Field
 from core.model.fingerprint import forecast_data
+from core.model.keys import known_keys
 from core.model.profile import method
-from core.model.verdict import State
+from core.model.verdict import Query, State
 from core.results import compliance
 from core.results.result import evaluate
 from core.running.clock import Clock, elapsed, set_anchor
-from core.session import Adopted, Change, Gauge, Plan, Reading, Session, Stage, Tick, Value
+from core.session import EDITION, Adopted, Change, Gauge, Plan, Reading, Session, Stage, Tick, Value
 from core.steady import Projection
+from core.storage.job import JOB_KEYS
+from core.storage.settings import known_instruments
 
-CARRIED_SITE = ("project", "location", "elevation_m", "weather", "operator", "apparatus")
+SAME_AREA = 0.1
+CARRIED_SITE = (*JOB_KEYS, "weather", "apparatus", "depth_m")
 
 
 def new_session(method_id: str, clock: Clock) -> Session:
-    return Session(method=method_id, created=clock.stamp(), plan=Plan(interval_s=method(method_id).interval_s))
+    plan = Plan(interval_s=method(method_id).interval_s)
+    return Session(method=method_id, created=clock.stamp(), edition=EDITION, plan=plan)
 
 
 def same_as(last: Session, clock: Clock) -> Session:
-    """The site, instrument and method of an earlier test, and nothing that must be measured anew."""
+    """The job, instrument and method of an earlier test. Its dimensions are only offered: no step is ticked by them."""
     session, profile = new_session(last.method, clock), method(last.method)
     session.site = {key: last.site[key] for key in CARRIED_SITE if key in last.site}
-    session.setup = {key: last.setup[key] for key in (*profile.needs, "radius_m") if key in last.setup}
+    session.setup = {key: last.setup[key] for key in (*profile.needs, "radius_m", "texture") if key in last.setup}
     session.gauge = msgspec.structs.replace(last.gauge) if last.gauge else None
-    session.plan = msgspec.structs.replace(last.plan)
+    head = next((stage.head_m for stage in last.stages), None)
+    session.plan = msgspec.structs.replace(last.plan, head_m=head, water_m3=None)
+    daily = {step.id for step in profile.steps if step.daily}
+    today = (each for each in last.checklist if each.at and each.at.date() == clock.now().date())
+    session.checklist = [
+        msgspec.structs.replace(each) for each in today if each.step in daily and each.step in _ticked(last)
+    ]
     return session
 
 
@@ -43,9 +55,22 @@ def set_field(session: Session, field: Field, value: Value | None, clock: Clock)
         kept = old if isinstance(old, int | float | str | list) else str(old)
         session.changes.append(Change(key=field.id, old=kept, at=clock.stamp()))
     field.put(session, value)
-    if field.id == "gauge.counts" and session.gauge:
-        session.gauge.empty_at = None  # the scale now ends at its other end
+    other = method(session.method).field
+    if field.id == "gauge.counts":  # the scale now ends at its other end
+        set_field(session, other("gauge.empty_at"), None, clock)
+    if field.id == "gauge.area_m2" and session.gauge:
+        set_field(session, other("gauge.instrument"), _name_for(session.gauge), clock)
     tick_what_happened(session, clock)
+
+
+def _name_for(gauge: Gauge) -> str | None:
+    """A preset's name stays only while the area is about the preset's. Each unit's label differs a little."""
+    presets = [each for each in known_instruments()[0] if each.gauge.area_m2]
+    fitting = [each for each in presets if abs((gauge.area_m2 or 0.0) / (each.gauge.area_m2 or 1.0) - 1) < SAME_AREA]
+    named = [each for each in presets if gauge.instrument in [each.name.text(lang) for lang in LANGUAGES]]
+    if not named or any(each in fitting for each in named):
+        return gauge.instrument
+    return next((str(each.name) for each in fitting if each.methods == named[0].methods), None)
 
 
 def set_unit(session: Session, unit: str, clock: Clock) -> None:
@@ -60,12 +85,27 @@ def set_unit(session: Session, unit: str, clock: Clock) -> None:
                 setattr(table, key, float(f"{value * before / gauge.size:.6g}"))
 
 
-def set_gauge(session: Session, gauge: Gauge, setup: dict[str, Any]) -> None:
-    session.gauge = msgspec.structs.replace(gauge)
-    session.setup |= setup
-    session.plan.mark_step = None
+def set_gauge(session: Session, gauge: Gauge, setup: dict[str, Any], clock: Clock) -> None:
+    """Once measuring has begun this mends a wrong choice: the readings stay, and so do the measured dimensions."""
+    old, session.gauge = session.gauge, msgspec.structs.replace(gauge)
+    if old and session.stages:
+        for key in sorted(known_keys(Gauge)):
+            if getattr(old, key) not in (None, getattr(gauge, key)):
+                session.changes.append(Change(key=f"gauge.{key}", old=getattr(old, key), at=clock.stamp()))
+    else:
+        session.setup |= setup
+        session.plan.mark_step = None
     if not gauge.is_cumulative:
         session.plan.timing = "times"
+
+
+def set_void(session: Session, reason: str | None, state: State, clock: Clock) -> None:
+    """Abandon a test or void it, or with None restore it. `state` is that of a stage that is still running."""
+    if session.running and reason is not None:
+        end_stage(session, state, clock)
+    if session.void is not None:
+        session.changes.append(Change(key="void", old=session.void, at=clock.stamp()))
+    session.void = reason
 
 
 def set_stage(session: Session, stage: Stage, key: str, value: float | bool | None, clock: Clock) -> None:
@@ -78,6 +118,10 @@ def set_stage(session: Session, stage: Stage, key: str, value: float | bool | No
         _settle_reported(session)
 
 
+def _ticked(session: Session) -> set[str]:
+    return {each.step for each in session.checklist if not each.redone and each.skipped is None}
+
+
 def untick(session: Session, step_id: str) -> None:
     for each in session.checklist:
         if each.step == step_id:
@@ -86,6 +130,8 @@ def untick(session: Session, step_id: str) -> None:
 
 def tick(session: Session, step: Step, clock: Clock, skipped: str | None = None) -> Message | None:
     """Tick a step, or skip it for a reason. If its answer sends the operator back, say so instead."""
+    if step.ticked_by and skipped is None and step.id in _ticked(session):
+        return None  # its figures ticked it a moment ago
     untick(session, step.id)
     if skipped is None and (redo := step.redo) and session.setup.get(redo.field) == redo.value:
         untick(session, redo.step)
@@ -95,7 +141,7 @@ def tick(session: Session, step: Step, clock: Clock, skipped: str | None = None)
 
 
 def tick_what_happened(session: Session, clock: Clock) -> None:
-    ticked = {each.step for each in session.checklist if not each.redone and each.skipped is None}
+    ticked = _ticked(session)
     for step in method(session.method).steps:
         # A step that an older hand-written file already shows as done gets no made-up time.
         if step.id not in ticked and session.created and compliance.has_happened(session, step):
@@ -131,6 +177,16 @@ def correct(reading: Reading, key: str, value: Value | bool, clock: Clock) -> No
     if old is not None:
         reading.corrections.append(Change(key=key, old=old, at=clock.stamp()))
     setattr(reading, key, value)
+
+
+def mend(stage: Stage, index: int, query: Query, clock: Clock) -> None:
+    """Do what a query offers. After a missed mark every reading up to the next refill is out alike."""
+    reading = stage.readings[index]
+    if query.mend == "marks":
+        for each in (reading, *takewhile(lambda later: not later.refill, stage.readings[index + 1 :])):
+            correct(each, "value", round(each.value + query.meant, 9), clock)
+    elif query.mend:
+        correct(reading, query.mend, True if query.mend == "refill" else query.meant, clock)
 
 
 def correct_time(stage: Stage, reading: Reading, t_s: float, clock: Clock) -> None:

@@ -3,19 +3,22 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from core.basics.text import Message
+from core.basics.chart import Chart
 from core.basics.units import AmbiguousNumberError, parse_number
 from core.kinds import Assessment, Slot, kind_of
 from core.model.profile import method
+from core.model.verdict import Query
 from core.results.result import Result, evaluate
 from core.running import edits
 from core.running.clock import Clock, elapsed
 from core.session import Reading, Stage
-from core.storage.store import OpenTest
+from core.storage.open_test import OpenTest
 
-RETYPE_S = 30.0  # a figure that is rubbed out and typed again within this keeps the time of its first key
+LAPSE_S = 5.0  # after an entry is rubbed out, its time is kept this long for typing it again
+STALE_S = 20.0  # a time that was held for longer is asked about
 WATCH_FROM = 0.85  # of the expected time to the next mark
 LONGEST_ENTRY = 16
+RECENT_READINGS = 3
 
 
 @dataclass
@@ -23,10 +26,20 @@ class Draft:
     """The reading being typed. It belongs to its test, so it survives a visit to any other screen."""
 
     text: str = ""
-    t_s: float | None = None
-    marked: bool = False
+    held_s: float | None = None  # when the gauge was read: at Mark, or else at the first key
+    typed_s: float | None = None  # of the first key of this text
+    lapses_s: float | None = None
     refill: bool = False
     slot: int = 0
+
+
+@dataclass(frozen=True)
+class Entered:
+    """A reading that is saved, and what must still be asked about it."""
+
+    reading: Reading
+    ambiguous: AmbiguousNumberError | None = None
+    other_s: float | None = None  # a later time that may be meant, as its own was held for long
 
 
 class LiveTest:
@@ -34,12 +47,11 @@ class LiveTest:
         self.file, self.clock, self.session = file, clock, file.session
         self.method, self.kind = method(self.session.method), kind_of(self.session)
         self.draft = Draft()
-        self.question: Message | None = None  # about the newest reading
 
     def save(self) -> None:
         """Call after every change. The file is written before anything is worked out."""
         self.file.save()
-        for derived in ("result", "_interval_s", "last"):
+        for derived in ("result", "_interval_s", "last", "recent", "chart"):
             self.__dict__.pop(derived, None)
 
     @cached_property
@@ -68,6 +80,21 @@ class LiveTest:
         return next((reading for reading in reversed(self.stage.readings) if not reading.struck), None)
 
     @cached_property
+    def recent(self) -> list[tuple[int, Query | None]]:
+        """The last few readings by their index, and any doubt about each."""
+        count = len(self.stage.readings)
+        return [(index, self.kind.query(self.stage, index)) for index in range(max(0, count - RECENT_READINGS), count)]
+
+    @property
+    def query(self) -> tuple[int, Query] | None:
+        """The newest doubt among them."""
+        return next(((index, query) for index, query in reversed(self.recent) if query), None)
+
+    @cached_property
+    def chart(self) -> Chart:
+        return self.kind.chart(self.stage, self.assessment)
+
+    @cached_property
     def _interval_s(self) -> float:
         return self.kind.next_interval(self.stage, self.assessment)
 
@@ -81,59 +108,77 @@ class LiveTest:
 
     @property
     def due_s(self) -> float:
-        """The elapsed time at which the next reading is wanted."""
+        """The elapsed time at which the next reading is wanted. Nothing that is half typed changes it."""
         if self.last is None:
             return 0.0
-        if self.draft.refill or self.draft.slot:
-            return self.last.t_s
-        return self.last.t_s + self._interval_s * (1.0 if self.next_mark is None else WATCH_FROM)
+        plan = self.session.plan
+        return self.last.t_s + self._interval_s * (WATCH_FROM if plan.timing == "marks" and plan.mark_step else 1.0)
+
+    @property
+    def is_running(self) -> bool:
+        return self.session.running is not None and self.session.void is None
 
     @property
     def is_due(self) -> bool:
-        return self.session.running is not None and self.elapsed >= self.due_s - 0.05
+        return self.is_running and self.elapsed >= self.due_s - 0.05
 
     @property
     def slot(self) -> Slot:
         slots = self.kind.slots()
         return slots[min(self.draft.slot, len(slots) - 1)]
 
+    @property
+    def held_s(self) -> float | None:
+        """The time that Record would store, if it is not the present."""
+        draft = self.draft
+        if draft.lapses_s is not None and self.elapsed > draft.lapses_s:
+            self.drop_time()
+        return None if draft.slot else draft.held_s
+
+    def drop_time(self) -> None:
+        self.draft.held_s = self.draft.typed_s = self.draft.lapses_s = None
+
     def type(self, text: str) -> None:
-        draft, now = self.draft, self.elapsed
-        if not draft.text and not draft.marked and (draft.t_s is None or now - draft.t_s > RETYPE_S):
-            draft.t_s = now
+        draft, held_s, now = self.draft, self.held_s, self.elapsed
+        if not draft.text:
+            draft.held_s, draft.typed_s, draft.lapses_s = now if held_s is None else held_s, now, None
         draft.text = (draft.text + text)[:LONGEST_ENTRY]
 
     def rub_out(self) -> None:
-        if not self.draft.text:
-            self.draft.t_s, self.draft.marked = None, False
-        self.draft.text = self.draft.text[:-1]
+        draft = self.draft
+        if not draft.text:
+            self.drop_time()
+        elif len(draft.text) == 1:
+            draft.lapses_s = self.elapsed + LAPSE_S
+        draft.text = draft.text[:-1]
 
     def mark(self) -> None:
         """The gauge is being read at this moment; its figure follows."""
-        self.draft.t_s, self.draft.marked = self.elapsed, True
+        self.drop_time()
+        self.draft.held_s = self.elapsed
 
-    def enter(self) -> AmbiguousNumberError | None:
-        """Save what was typed. An ambiguous figure is saved too, struck out, and returned to be asked about.
+    def enter(self) -> Entered | None:
+        """Save what was typed, even if it is ambiguous or its time is in doubt.
 
         Raises InputError, keeping the draft, for text that is no number.
         """
-        draft = self.draft
+        draft, now, mark = self.draft, self.elapsed, self.next_mark
         if draft.slot:
             self._enter_companion()
             return None
-        t_s = round(draft.t_s if draft.t_s is not None and (draft.text or draft.marked) else self.elapsed, 2)
-        reading, doubt = Reading(t_s=t_s, value=0.0, refill=draft.refill), None
+        held_s = self.held_s if draft.text else None
+        reading = Reading(t_s=round(now if held_s is None else held_s, 2), value=0.0, refill=draft.refill)
+        ambiguous = other_s = None
         try:
-            reading.value = (
-                self.next_mark if self.next_mark is not None and not draft.text else parse_number(draft.text)
-            )
+            reading.value = mark if mark is not None and not draft.text else parse_number(draft.text)
         except AmbiguousNumberError as error:
-            reading.value, reading.typed, reading.struck, doubt = error.meanings[0], draft.text, True, error
+            reading.value, reading.typed, reading.struck, ambiguous = error.meanings[0], draft.text, True, error
+        if held_s is not None and now - held_s > STALE_S:
+            other_s = round(draft.typed_s if draft.typed_s and now - draft.typed_s <= STALE_S else now, 2)
         edits.record(self.session, reading, self.clock)
         self.draft = Draft(slot=1 % len(self.kind.slots()))
         self.save()
-        self.question = None if doubt else self.kind.question(self.stage)
-        return doubt
+        return Entered(reading, ambiguous, other_s)
 
     def _enter_companion(self) -> None:
         """A further figure of the reading that was just saved. An empty entry passes over the rest."""

@@ -28,6 +28,8 @@ OUTLIER_DEVIATIONS = 3.5 * 1.4826  # the usual limit on the modified z-score, in
 OUTLIER_RATIO = 5.0  # sound tests in one soil often differ by less, however alike the others happen to be
 REPEAT_RATIO = 3.0
 MOST_NAMED = 8
+# Warnings after which k may be far out.
+GRAVE = {"implausible-figure", "implausible-k", "unknown-key", "leaks", "level-falls", "wrong-way", "flow-jump"}
 
 
 @dataclass
@@ -43,7 +45,8 @@ class SiteTest:
     demo: bool
     measured_k: float | None = None  # beside a k that is a forecast
     forecast: bool = False
-    left_out: str | None = None  # why it is not in the statistics: demo, running, bound or no-k
+    doubtful: bool = False
+    left_out: str | None = None  # why it is not in the statistics: void, demo, running, bound or no-k
     value: float = 0.0  # k or k15, whichever the statistics use
     outlier: bool = False
 
@@ -90,7 +93,10 @@ def _site_test(path: Path, session: Session) -> SiteTest:
     )
     if result.is_forecast:
         test.forecast, test.measured_k = True, result.measured_k
-    if session.running:
+    test.doubtful = any(warning.code in GRAVE for warning in result.warnings)
+    if session.void is not None:
+        test.left_out = "void"
+    elif session.running:
         test.left_out = "running"
     elif not result.k:
         test.left_out = "bound" if result.upper_bound else "no-k"
@@ -129,7 +135,8 @@ def _notes(summary: SiteSummary) -> list[Message]:
             f"{test.name}: {scientific(test.measured_k) if test.measured_k else '-'} m/s" for test in forecasts
         )
         notes.append(Message("site.forecast", n=len(forecasts), names=names))
-    for why in ("demo", "running", "bound", "no-k"):
+    notes += _about("site.doubtful", [test for test in counted if test.doubtful])
+    for why in ("void", "demo", "running", "bound", "no-k"):
         notes += _about(f"site.left-out-{why}", [test for test in summary.tests if test.left_out == why])
     return notes
 

@@ -32,6 +32,7 @@ class Fault:
     kind: FaultKind
     t_s: float
     from_s: float  # the time of the point before
+    until_s: float  # and the end of what it spoils
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,10 @@ def screen(curve: Curve, cut_at_jump: bool = True) -> Screened:
         # A jump between two readings leaves the first of them off the new trend, through no fault of its own.
         if point or kind is not FaultKind.READING or not any(fault.kind is FaultKind.JUMP for fault in faults):
             named = max(point, 1) if curve.instantaneous else point  # a meter's reading ends its interval
-            faults.append(Fault(kind, curve.times.item(named), curve.left_at(max(0, point - 1))))
+            spoilt = min(point + 1, len(curve) - 1) if kind is FaultKind.READING else point
+            faults.append(
+                Fault(kind, curve.times.item(named), curve.left_at(max(0, point - 1)), curve.times.item(spoilt))
+            )
         if kind is FaultKind.READING:
             curve = curve.without_point(point)
         elif kind is FaultKind.SHIFT:

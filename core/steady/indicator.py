@@ -1,6 +1,7 @@
 """Puts a verdict together, and remembers an earlier call so that the state does not flicker."""
 
 from bisect import bisect_right
+from dataclasses import replace
 from functools import lru_cache
 
 from core.basics.text import Message
@@ -11,7 +12,9 @@ from core.steady import customary, outlook, wording
 from core.steady.cautions import cautions
 from core.steady.curve import Curve, cumulate
 from core.steady.evidence import FALL_RELEASE, Evidence, gather
+from core.steady.faults import FaultKind
 from core.steady.measured import Measured, measure, measure_end
+from core.steady.mishaps import Mended, without_mishaps
 from core.steady.outcome import Verdict
 from core.steady.wetting import ground_of
 from core.steady.window import with_chosen_window
@@ -19,6 +22,7 @@ from core.steady.window import with_chosen_window
 # A call is made only when the record has grown by this factor since the last review. Dense readings
 # then get no extra chances to pass by luck, and looking back for an earlier call stays cheap.
 REVIEW_GROWTH = 1.08
+MOST_MISHAPS = 10  # that are named
 LINGER = 2  # between reviews, a withdrawal lasts for at least so many more readings
 
 
@@ -38,7 +42,8 @@ class _Indicator:
 
     def __init__(self, session: Session, stage: Stage) -> None:
         assert session.gauge is not None
-        self.record = measure_intervals(session.gauge, stage)
+        self.mended = without_mishaps(session, stage)
+        self.record = measure_intervals(session.gauge, self.mended.stage)
         self._customary = session.plan.criterion == "customary"
         self._rows = cumulate(self.record)
         ground = ground_of(session, stage)
@@ -125,8 +130,22 @@ class _Indicator:
             wait_s=wait_s,
             wait=None if wait_s is None else outlook.wait_words(t_s, wait_s),
             warnings=(*cautions(evidence.screened, measured, self._wrong_way_s(count)), *warnings),
+            left_out=tuple(
+                (fault.from_s, fault.until_s)
+                for fault in evidence.screened.faults
+                if fault.kind is FaultKind.SHIFT
+                or (fault.kind is FaultKind.READING and fault.t_s != measured.window.end_s)
+            ),
             unconfirmed=evidence.unconfirmed,
         )
+
+
+def _with_mishaps(verdict: Verdict, mended: Mended, is_dry: bool) -> Verdict:
+    if not mended.warnings:
+        return verdict
+    so_far = [warning for t_s, warning in mended.warnings[:MOST_MISHAPS] if t_s <= verdict.t_s]
+    left_out = (*verdict.left_out, *mended.spans[:MOST_MISHAPS])
+    return replace(verdict, warnings=(*so_far, *verdict.warnings), left_out=left_out, dry=is_dry)
 
 
 def judge(session: Session, stage: Stage) -> Verdict:
@@ -135,12 +154,16 @@ def judge(session: Session, stage: Stage) -> Verdict:
     count = len(indicator.record.intervals)
     verdict = indicator.verdict(kept[-1].t_s if kept else 0.0, count)
     if count and (stage.window_from_s is not None or stage.window_to_s is not None):
-        return with_chosen_window(verdict, indicator.curve(count), stage)
-    return verdict
+        verdict = with_chosen_window(verdict, indicator.curve(count), stage)
+    return _with_mishaps(verdict, indicator.mended, len(kept) - 1 in indicator.mended.dry[-1:])
 
 
 def replay(session: Session, stage: Stage) -> list[Verdict]:
     """What the indicator said after each kept reading, with the automatic window."""
     indicator = _Indicator(session, stage)
-    moments = zip(stage.kept, indicator.record.known, strict=True)
-    return [indicator.verdict(reading.t_s, count) for reading, count in moments]
+    counts, dry = iter(indicator.record.known), set(indicator.mended.dry)
+    verdicts, count = [], 0
+    for index, reading in enumerate(stage.kept):
+        count = count if index in dry else next(counts)
+        verdicts.append(_with_mishaps(indicator.verdict(reading.t_s, count), indicator.mended, index in dry))
+    return verdicts

@@ -38,6 +38,8 @@ class Verdict:
     wait_s: float | None = None
     wait: Message | None = None
     warnings: tuple[Message, ...] = ()
+    left_out: tuple[tuple[float, float], ...] = ()  # spans of time whose flows are no part of Q_s
+    dry: bool = False  # the reservoir has run dry, and all else is as it stood before that
     unconfirmed: bool = False  # the newest reading is off the trend, and only another can tell why
 
     @property

@@ -6,6 +6,7 @@ from statistics import median
 from core.basics.text import Message
 from core.basics.units import plain
 from core.model.intervals import OVERFLOW, READABLE_STEPS, divisions, measure_intervals, unit_volume
+from core.model.verdict import Query
 from core.session import Gauge, Reading, Stage
 
 RECENT_INTERVALS = 5  # intervals; their median ignores the two that one bad reading spoils
@@ -57,13 +58,7 @@ def _expect(gauge: Gauge, readings: list[Reading], t_s: float) -> _Expectation |
     return _Expectation(value, min(ends), max(ends)) if abs(value) < OVERFLOW else None
 
 
-def expected_value(gauge: Gauge, stage: Stage, t_s: float) -> float | None:
-    """What the gauge should show at this time, in its own unit; None until there is a flow to go by."""
-    expected = _expect(gauge, stage.readings, t_s)
-    return expected.value if expected else None
-
-
-def question(gauge: Gauge, stage: Stage) -> Message | None:
+def question(gauge: Gauge, stage: Stage) -> Query | None:
     """A question about the newest reading, if it is implausible. It is already saved, and stays so."""
     if len(stage.readings) < 2 or stage.readings[-1].struck or stage.readings[-1].refill:
         return None
@@ -87,7 +82,9 @@ def question(gauge: Gauge, stage: Stage) -> Message | None:
         for factor in (0.1, 10.0, 0.01, 100.0):
             meant = newest.value * factor
             if abs(meant - expected.value) <= (expected.high - expected.low) / 4:
-                return Message("steady.ask-decimal", typed=typed, meant=plain(meant, 7))
+                return Query(
+                    Message("steady.ask-decimal", typed=typed, meant=plain(meant, 7)), "value", float(plain(meant, 7))
+                )
     if backward or expected is None:
-        return Message("steady.ask-refill", typed=typed)
-    return Message("steady.ask-far", typed=typed, expected=plain(round(expected.value / step) * step, 7))
+        return Query(Message("steady.ask-refill", typed=typed), "refill")
+    return Query(Message("steady.ask-far", typed=typed, expected=plain(round(expected.value / step) * step, 7)))

@@ -1,7 +1,7 @@
 """When to read next, and what to do about the reservoir."""
 
 from core.basics.text import Message
-from core.basics.units import duration, volume_text
+from core.basics.units import clock_text, volume_text
 from core.model.intervals import divisions, unit_volume
 from core.session import Gauge, Reading, Session, Stage
 from core.steady import Verdict
@@ -22,6 +22,8 @@ def _speed(gauge: Gauge, verdict: Verdict) -> float | None:
 
 
 def _time_to_dry(gauge: Gauge, last: Reading, verdict: Verdict) -> float | None:
+    if verdict.dry:
+        return 0.0
     if gauge.empty_at is None or gauge.reads == "flow":
         return None
     left = (gauge.empty_at - last.value) * gauge.direction
@@ -99,7 +101,7 @@ def _water_short(session: Session, last: Reading, verdict: Verdict) -> Message |
     return Message("steady.water-short", left=volume_text(max(left, 0.0)), needed=volume_text(needed))
 
 
-def advice(session: Session, stage: Stage, verdict: Verdict) -> list[Message]:
+def advice(session: Session, stage: Stage, verdict: Verdict, now_s: float = 0.0) -> list[Message]:
     """What the operator should know about the reservoir, most urgent first."""
     gauge, kept = session.gauge, stage.kept
     assert gauge is not None
@@ -108,10 +110,11 @@ def advice(session: Session, stage: Stage, verdict: Verdict) -> list[Message]:
     found = []
     step = divisions(gauge, kept)[-1]
     dry_s = _time_to_dry(gauge, kept[-1], verdict)
+    dry_s = dry_s and max(dry_s - max(now_s - kept[-1].t_s, 0.0), 0.0)
     if dry_s == 0:
         found.append(Message("steady.dry"))
     elif dry_s is not None and dry_s <= max(DRY_NOTICE_S, 2 * _interval(session, kept[-1], step, verdict)):
-        found.append(Message("steady.dry-soon", time=duration(dry_s)))
+        found.append(Message("steady.dry-soon", time=clock_text(dry_s)))
     if short := _water_short(session, kept[-1], verdict):
         found.append(short)
     if other := _other_reservoir(gauge, step, verdict):

@@ -2,7 +2,6 @@
 
 import re
 from datetime import date, datetime, time
-from functools import cache
 from typing import Any
 
 import msgspec
@@ -10,19 +9,10 @@ import tomli_w
 
 from core.basics.files import MOST_READINGS, check_depth, parse_toml
 from core.basics.text import InputError
-from core.session import FORMAT, Adopted, Anchor, Change, Gauge, Plan, Reading, Session, Stage, Table, Tick
+from core.model.keys import INNER_TABLES, known_keys, unknown_keys
+from core.model.profile import method_ids
+from core.session import FORMAT, Session, Table
 from core.storage.validation import validate
-
-_INNER: dict[type[Table], dict[str, type[Table]]] = {
-    Session: {"gauge": Gauge, "plan": Plan, "checklist": Tick, "changes": Change, "stages": Stage},
-    Stage: {"readings": Reading, "anchor": Anchor, "adopted": Adopted},
-    Reading: {"corrections": Change},
-}
-
-
-@cache
-def _known(kind: type[Table]) -> frozenset[str]:
-    return frozenset(kind.__struct_fields__) - {"unknown"}
 
 
 def _set_aside(table: Any, kind: type[Table]) -> None:
@@ -32,17 +22,17 @@ def _set_aside(table: Any, kind: type[Table]) -> None:
             if isinstance(each, dict):
                 _set_aside(each, kind)
     elif isinstance(table, dict):
-        if strange := [key for key in table if key not in _known(kind)]:
+        if strange := [key for key in table if key not in known_keys(kind)]:
             table["unknown"] = {key: table.pop(key) for key in strange}
             check_depth(table["unknown"])
-        for key, inner in _INNER.get(kind, {}).items():
+        for key, inner in INNER_TABLES.get(kind, {}).items():
             if key in table:
                 _set_aside(table[key], inner)
 
 
 def _put_back(table: Any, kind: type[Table]) -> None:
     for each in table if isinstance(table, list) else [table]:
-        for key, inner in _INNER.get(kind, {}).items():
+        for key, inner in INNER_TABLES.get(kind, {}).items():
             if key in each:
                 _put_back(each[key], inner)
         each.update(each.pop("unknown", {}))
@@ -74,7 +64,11 @@ def loads(text: str) -> Session:
         session = msgspec.convert(tables, Session)
     except (msgspec.ValidationError, OverflowError) as error:
         raise InputError("files.wrong-type", cause=str(error).replace("$.", "")[:200]) from None
-    validate(session)
+    try:
+        validate(session)
+    except InputError as error:  # what seems to be missing may only be misspelt
+        hints = unknown_keys(session) if session.method in method_ids() else []
+        raise (InputError("files.with-hint", cause=error.message, hint=hints[0]) if hints else error) from None
     return session
 
 

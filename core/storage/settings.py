@@ -10,8 +10,8 @@ from typing import Any, Literal, get_args
 import msgspec
 import tomli_w
 
-from core.basics.files import cause, read_toml, write_atomically
-from core.basics.text import InputError, Words, shipped
+from core.basics.files import cause, read_toml, unused_path, write_atomically
+from core.basics.text import InputError, Message, Words, shipped
 from core.model.profile import check_gauge_figures, common_fields
 from core.session import Gauge
 
@@ -40,8 +40,16 @@ def rescue_folder() -> Path:
     return _folder("rescued")
 
 
-def _write(name: str, tables: dict[str, Any]) -> None:
-    path = _folder("config") / name
+def locks_folder() -> Path:
+    return _folder("locks")
+
+
+def config_file(name: str) -> Path:
+    return _folder("config") / name
+
+
+def write_config(name: str, tables: dict[str, Any]) -> None:
+    path = config_file(name)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, tomli_w.dumps(tables).encode("utf-8", "replace"))
@@ -56,15 +64,34 @@ class Settings(msgspec.Struct, omit_defaults=True):
 
     @classmethod
     def load(cls) -> "Settings":
-        """Damaged settings are not worth stopping a test for."""
-        try:
-            return msgspec.convert(read_toml(_folder("config") / "settings.toml"), cls)
-        except (InputError, msgspec.ValidationError):
-            return cls()
+        return read_settings()[0]
 
     def save(self) -> None:
-        with suppress(InputError):  # the choice still holds until the app closes
-            _write("settings.toml", msgspec.to_builtins(self))
+        """Only what was changed is written, so that what this release does not understand stays in the file."""
+        path, before = config_file("settings.toml"), Settings.load()
+        with suppress(InputError, OSError):  # the choice still holds until the app closes
+            try:
+                tables = read_toml(path) if path.exists() else {}
+            except InputError:
+                path.rename(unused_path(path.parent, "settings-damaged", ".txt"))
+                tables = {}
+            changed = (key for key in self.__struct_fields__ if getattr(self, key) != getattr(before, key))
+            write_config("settings.toml", tables | {key: getattr(self, key) for key in changed})
+
+
+def read_settings() -> tuple[Settings, list[Message]]:
+    """What can be understood, and a word on the rest. Damaged settings are not worth stopping a test for."""
+    path, found, troubles = config_file("settings.toml"), Settings(), []
+    try:
+        tables = read_toml(path) if path.exists() else {}
+    except InputError as error:
+        return found, [Message("files.bad-settings", path=path, cause=error.message)]
+    for key, value in tables.items():
+        try:
+            setattr(found, key, getattr(msgspec.convert({key: str(value).strip().lower()}, Settings), key))
+        except (msgspec.ValidationError, AttributeError):
+            troubles.append(Message("files.bad-setting", path=path, key=key[:40]))
+    return found, troubles
 
 
 def system_language() -> str:
@@ -103,7 +130,7 @@ def stock_instruments() -> list[Instrument]:
 
 
 def _own_tables() -> dict[str, Any]:
-    path = _folder("config") / "instruments.toml"
+    path = config_file("instruments.toml")
     try:
         tables = read_toml(path) if path.exists() else {}
         for name, table in tables.items():
@@ -124,4 +151,12 @@ def own_instruments() -> list[Instrument]:
 def save_instrument(name: str, gauge: Gauge, setup: dict[str, float], method_id: str) -> None:
     """One of the same name is replaced. A damaged file is not."""
     table = {key: value for key, value in msgspec.to_builtins(gauge).items() if key not in ("instrument", "unknown")}
-    _write("instruments.toml", _own_tables() | {name: {"gauge": table, "setup": setup, "for": [method_id]}})
+    write_config("instruments.toml", _own_tables() | {name: {"gauge": table, "setup": setup, "for": [method_id]}})
+
+
+def known_instruments() -> tuple[list[Instrument], list[InputError]]:
+    """The operator's own first, unless their file is damaged."""
+    try:
+        return own_instruments() + stock_instruments(), []
+    except InputError as error:
+        return stock_instruments(), [error]

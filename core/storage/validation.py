@@ -18,6 +18,8 @@ def _check_fields(session: Session, profile: Method) -> None:
         for name, value in getattr(session, table).items():
             if field := profile.fields.get(f"{table}.{name}"):
                 field.check(value)
+    if session.plan.head_m is not None:
+        profile.field("stage.head_m").check(session.plan.head_m)
     for key in ("interval_s", "mark_step", "water_m3"):
         if (value := getattr(session.plan, key)) is not None:
             profile.field(f"plan.{key}").check(value)

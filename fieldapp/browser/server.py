@@ -16,13 +16,20 @@ from fieldapp.browser.shared_app import SharedApp
 LOOPBACK = "127.0.0.1"
 STATIC = Path(textual_serve.__file__).parent / "static"
 PAGE = Path(__file__).with_name("page.html")
+PAGE_WORDS = {
+    "closed": "cli.page-closed",
+    "silent": "cli.page-silent",
+    "sleepy": "cli.page-sleepy",
+    "ok": "app.ok",
+    "cancel": "app.cancel",
+}
 
 
 def _whole_number(text: str | None, default: int) -> int:
     return int(text) if text and text.isascii() and text.isdigit() and len(text) < 4 and int(text) else default
 
 
-def make_server(command: str, port: int) -> web.Application:
+def make_server(command: list[str], port: int) -> web.Application:
     app, hosts = SharedApp(command), {f"{LOOPBACK}:{port}", f"localhost:{port}"}
 
     @web.middleware
@@ -34,11 +41,13 @@ def make_server(command: str, port: int) -> web.Application:
         return await handler(request)
 
     async def page(request: web.Request) -> web.Response:
-        text = Template(PAGE.read_text(encoding="utf-8")).substitute(
-            host=request.host, lang=language(), closed=html.escape(t("cli.page-closed"))
-        )
+        words = {name: html.escape(t(key)) for name, key in PAGE_WORDS.items()}
+        text = Template(PAGE.read_text(encoding="utf-8")).substitute(words, host=request.host, lang=language())
         policy = f"default-src 'self' 'unsafe-inline' data: ws://{request.host}; frame-ancestors 'none'"
         return web.Response(text=text, content_type="text/html", headers={"Content-Security-Policy": policy})
+
+    async def script(_: web.Request) -> web.Response:
+        return web.Response(body=PAGE.with_suffix(".js").read_bytes(), content_type="text/javascript")
 
     async def socket(request: web.Request) -> web.WebSocketResponse:
         tab = web.WebSocketResponse(timeout=1.0)
@@ -59,6 +68,8 @@ def make_server(command: str, port: int) -> web.Application:
         await app.stop()
 
     server = web.Application(middlewares=[own_page_only])
-    server.add_routes([web.get("/", page), web.get("/ws", socket), web.static("/static", STATIC)])
+    server.add_routes(
+        [web.get("/", page), web.get("/page.js", script), web.get("/ws", socket), web.static("/static", STATIC)]
+    )
     server.on_shutdown.append(stop)
     return server

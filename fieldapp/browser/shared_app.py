@@ -5,35 +5,66 @@ that could not be saved.
 """
 
 import asyncio
+import json
 import re
+from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
 
 from aiohttp import web
 from textual_serve.app_service import AppService
 from textual_serve.download_manager import DownloadManager
 
+from fieldapp.tui.signals import take_signals
+
 _MODE = re.compile(rb"\x1b\[\?(\d+)[hl]")  # such as mouse reporting, which the app turns on only once
 REPAINT = b"\x0c"  # Ctrl+L
+ESCAPE = b"\x1b[27u"  # spelt out, since on Windows a bare one would wait for the next key and swallow it
 SYNCHRONISED_OUTPUT = b"2026"
 
 
+class _Service(AppService):
+    """Started without a shell, which would take the & in a folder's name for its own."""
+
+    words: list[str]
+
+    async def _open_app_process(self, width: int = 80, height: int = 24) -> Process:
+        environment = self._build_environment(width=width, height=height)
+        self._process = await asyncio.create_subprocess_exec(
+            *self.words, stdin=PIPE, stdout=PIPE, stderr=PIPE, env=environment
+        )
+        self._stdin = self._process.stdin
+        return self._process
+
+    def end_input(self) -> None:
+        """On Windows the app's reading thread, and so its process, ends only when its input does."""
+        if self._stdin:
+            self._stdin.close()
+
+
 class SharedApp:
-    def __init__(self, command: str) -> None:
+    def __init__(self, command: list[str]) -> None:
         self._command = command
-        self._service: AppService | None = None
+        self._service: _Service | None = None
         self._tab: web.WebSocketResponse | None = None
         self._modes: dict[bytes, bytes] = {}
+        self._running = "no"  # a new tab must hear of it too
         self._attaching = asyncio.Lock()
 
     async def _send(self, data: bytes | str) -> None:
         if isinstance(data, bytes):
+            data, signals = take_signals(data)
+            for name, value in signals:
+                self._running = value if name == "running" else self._running
+                await self._send(json.dumps(["signal", name, value]))
             self._modes |= {mode[1]: mode[0] for mode in _MODE.finditer(data) if mode[1] != SYNCHRONISED_OUTPUT}
         if self._tab is not None:
             with suppress(ConnectionError):
                 await (self._tab.send_bytes(data) if isinstance(data, bytes) else self._tab.send_str(data))
 
     async def _app_ended(self) -> None:
-        self._service, self._modes = None, {}
+        if self._service:
+            self._service.end_input()
+        self._service, self._modes, self._running = None, {}, "no"
         if self._tab is not None:
             await self._tab.close()
 
@@ -46,16 +77,18 @@ class SharedApp:
             earlier, self._tab = self._tab, tab
             if self._service and self._is_alive():
                 await self._send(b"".join(self._modes.values()))
+                await self._send(json.dumps(["signal", "running", self._running]))
                 await self._service.set_terminal_size(width, height)
                 await self._service.send_bytes(REPAINT)
             else:
-                self._service = AppService(
-                    self._command,
+                self._service = _Service(
+                    "",
                     write_bytes=self._send,
                     write_str=self._send,
                     close=self._app_ended,
                     download_manager=DownloadManager(),
                 )
+                self._service.words = self._command
                 await self._service.start(width, height)
         if earlier is not None:
             await earlier.close()
@@ -65,7 +98,7 @@ class SharedApp:
             return
         match message:
             case ["stdin", str(text)]:
-                await self._service.send_bytes(text.encode("utf-8", "replace"))
+                await self._service.send_bytes(ESCAPE if text == "\x1b" else text.encode("utf-8", "replace"))
             case ["resize", {"width": int(width), "height": int(height)}]:
                 await self._service.set_terminal_size(width, height)
             case ["ping", mark]:

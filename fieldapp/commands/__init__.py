@@ -1,3 +1,15 @@
 """One module a command: `add_arguments(parser)` and `run(args) -> exit status`."""
 
+import json
+import sys
+from pathlib import Path
+
+from core.basics.text import Message
+
 BAD_INPUT = 2
+
+
+def report_failure(cause: Message, path: Path | None = None) -> None:
+    """With --json, a failure also gets a line of JSON. It goes to standard error, so that output lines stay results."""
+    error = {"code": cause.code, "text": cause.text("en")}
+    print(json.dumps({"file": path and str(path), "error": error}), file=sys.stderr)

@@ -11,7 +11,9 @@ from typing import Any, TypeVar
 from core.basics.text import InputError, Message, Words, printable, t
 from core.session import Session
 from core.storage import store
-from fieldapp.commands import BAD_INPUT
+from core.storage.locks import LockedError
+from core.storage.rescue import rescued_copies
+from fieldapp.commands import BAD_INPUT, report_failure
 
 LONG_BATCH = 20
 T = TypeVar("T")
@@ -42,7 +44,7 @@ def _complain(path: Path, cause: Words) -> None:
 def explain_bad_file(path: Path, error: InputError) -> int:
     """Say why a file does not open, and where its last good copy is. Returns the exit status."""
     _complain(path, error.message)
-    if not isinstance(error, store.LockedError) and (copy := store.good_copy(path)):
+    if not isinstance(error, LockedError) and (copy := store.good_copy(path)):
         _complain(path, Message("files.good-copy", path=copy))
     return BAD_INPUT
 
@@ -64,31 +66,52 @@ def tracked(items: Sequence[T], label: str = "export.working") -> Iterable[T]:
 class Batch:
     """The sessions in some files and folders. A bad one is named on standard error and the rest are done."""
 
-    def __init__(self, paths: Sequence[Path], *, progress: bool = False) -> None:
+    def __init__(self, paths: Sequence[Path], *, progress: bool = False, as_json: bool = False) -> None:
         self.status = 0
-        self._progress = progress
+        self._progress, self._as_json = progress, as_json
+        self._copies = rescued_copies()
         self.files: list[Path] = []
         for path in paths:
-            found = store.session_files(path) if path.is_dir() else [path]
+            found = [*store.session_files(path), *self._only_rescued(path)] if path.is_dir() else [path]
             if not found:
                 self.complain(path, Message("files.no-tests"))
             self.files += found
 
-    def complain(self, path: Path, cause: Words) -> None:
+    def _only_rescued(self, folder: Path) -> Iterator[Path]:
+        for copy in self._copies:
+            if copy.home and copy.home.parent == folder.resolve() and copy.original_in(folder) is None:
+                _complain(copy.home, Message("files.only-rescued", path=copy.path))
+                yield copy.path
+
+    def complain(self, path: Path, cause: Message) -> None:
         _complain(path, cause)
+        self._failed(path, cause)
+
+    def _failed(self, path: Path, cause: Message) -> None:
         self.status = BAD_INPUT
+        if self._as_json:
+            report_failure(cause, path)
+
+    def _newest(self, path: Path, session: Session) -> tuple[Path, Session]:
+        for copy in self._copies:
+            if copy.path != path.resolve() and copy.is_of(path, session):
+                newer = copy.replaces(path, session)
+                _complain(path, Message("files.stale" if newer else "files.forked", path=copy.path))
+                if newer:
+                    return copy.path, copy.session
+        return path, session
 
     def __iter__(self) -> Iterator[tuple[Path, Session]]:
         for path in tracked(self.files, "cli.reading") if self._progress else self.files:
             try:
                 session = store.load(path)
             except InputError as error:
-                self.status = explain_bad_file(path, error)
+                explain_bad_file(path, error)
+                self._failed(path, error.message)
             else:
-                yield path, session
+                yield self._newest(path, session)
 
 
 def distinct_tests(batch: Batch) -> list[tuple[Path, Session]]:
     """A file that is named twice, such as with its folder, is still one test."""
-    batch.files = list({os.path.abspath(path): path for path in batch.files}.values())  # noqa: PTH100 - no disk access
-    return list(batch)
+    return list({os.path.abspath(path): (path, session) for path, session in batch}.values())  # noqa: PTH100 - no disk access

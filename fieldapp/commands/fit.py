@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from core.basics.text import InputError, Message, t
 from core.session import Session
-from core.storage import store
-from fieldapp.commands.common import add_json, print_json, say
+from core.storage.open_test import OpenTest
+from fieldapp.commands.common import Batch, add_json, print_json, say
 from fieldapp.wording.plot import draw
 from fieldapp.wording.result import fit_lines
 
@@ -46,7 +46,7 @@ def _as_json(fit: "Fit") -> dict[str, Any]:
 def _fit_and_keep(path: Path) -> "Fit":
     from core.unsaturated.stored import store_fit
 
-    file = store.OpenTest.open(path)
+    file = OpenTest.open(path)
     try:
         store_fit(file.session, fit := _fit(file.session))
         if not file.save():
@@ -59,8 +59,10 @@ def _fit_and_keep(path: Path) -> "Fit":
 def run(args: argparse.Namespace) -> int:
     from core.unsaturated.charts import charts
 
+    if not (tests := list(batch := Batch([args.file], as_json=args.json))):
+        return batch.status
     try:
-        fit = _fit_and_keep(args.file) if args.save else _fit(store.load(args.file))
+        fit = _fit_and_keep(args.file) if args.save else _fit(tests[0][1])
     except InputError as error:
         raise InputError("files.in-file", file=args.file, cause=error.message) from None
     if args.json:

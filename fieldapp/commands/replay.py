@@ -10,6 +10,7 @@ from core.kinds import Assessment, Kind, kind_of
 from core.session import Stage
 from fieldapp.commands.common import Batch, add_json, add_paths, print_json, say
 from fieldapp.wording.plot import draw
+from fieldapp.wording.result import provenance_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,14 +54,19 @@ def _print_stage(kind: Kind, stage: Stage) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    batch = Batch(args.paths)
+    batch = Batch(args.paths, as_json=args.json)
     for path, session in batch:
         kind = kind_of(session)
         if args.json:
             print_json(
-                {"file": str(path), "stages": [{"verdicts": _verdicts(kind, stage)} for stage in session.stages]}
+                {
+                    "file": str(path),
+                    "void": session.void,
+                    "stages": [{"verdicts": _verdicts(kind, stage)} for stage in session.stages],
+                }
             )
             continue
+        say(*provenance_lines(session))
         for number, stage in enumerate(session.stages, 1):
             say(f"{path}  {t('result.stage', n=number)}")
             _print_stage(kind, stage)

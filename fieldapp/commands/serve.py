@@ -1,8 +1,5 @@
 import argparse
-import os
-import shlex
 import socket
-import subprocess
 import sys
 import threading
 import webbrowser
@@ -18,12 +15,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--demo", action="store_true", help=t("cli.demo"))
 
 
-def _app_command(args: argparse.Namespace) -> str:
+def _app_command(args: argparse.Namespace) -> list[str]:
     # -P keeps the current folder off the path, where anything named core or profiles would be taken for ours.
     words = [sys.executable, "-P", "-m", "fieldapp", *(["demo"] if args.demo else [])]
     words += ["--lang", args.lang] if args.lang else []
-    words += ["--data-dir", str(args.data_dir.resolve())] if args.data_dir else []
-    return subprocess.list2cmdline(words) if os.name == "nt" else f"exec {shlex.join(words)}"
+    return words + (["--data-dir", str(args.data_dir.resolve())] if args.data_dir else [])
 
 
 def run(args: argparse.Namespace) -> int:

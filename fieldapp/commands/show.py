@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from core.basics.text import t
+from core.basics.text import Message, t
 from core.kinds import kind_of
 from core.results.items import missing_clauses
 from core.results.result import Result, evaluate
@@ -38,11 +38,14 @@ def print_result(path: Path, session: Session, result: Result, *, as_json: bool)
 
 
 def run(args: argparse.Namespace) -> int:
-    batch = Batch(args.paths)
+    batch = Batch(args.paths, as_json=args.json)
     for path, session in batch:
         result = evaluate(session)
         if result.problem:
-            batch.complain(path, result.problem)
+            hints = [each for each in result.warnings if each.code == "unknown-key"]
+            batch.complain(
+                path, Message("files.with-hint", cause=result.problem, hint=hints[0]) if hints else result.problem
+            )
         else:
             print_result(path, session, result, as_json=args.json)
     return batch.status

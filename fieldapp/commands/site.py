@@ -40,7 +40,7 @@ def _as_json(summary: SiteSummary) -> dict[str, Any]:
 
 
 def run(args: argparse.Namespace) -> int:
-    batch = Batch(args.paths, progress=True)
+    batch = Batch(args.paths, progress=True, as_json=args.json)
     if not (tests := distinct_tests(batch)):
         return batch.status
     summary = summarise(tracked(tests), args.by, args.scale)

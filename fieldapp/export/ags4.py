@@ -114,7 +114,13 @@ def _general(path: Path, session: Session, result: Result) -> AgsRow:
         "FGHG_REM": _sentences(_remarks(path, session, result)),
         "FGHG_ENV": _sentences([session.site.get("weather"), water]),
         "FGHG_OPER": spelled(str(session.site.get("operator", ""))),
-        "TEST_STAT": "DEMO" if session.demo else "In progress" if session.running else None,
+        "TEST_STAT": "VOID"
+        if session.void is not None
+        else "DEMO"
+        if session.demo
+        else "In progress"
+        if session.running
+        else None,
     }
 
 

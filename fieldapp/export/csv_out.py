@@ -24,7 +24,7 @@ RESULT_COLUMNS = (
     *("k_m_s", "k15_m_s", "k_low_m_s", "k_high_m_s", "state", "equation", "head_m", "flow_m3_s", "radius_m"),
     *("water_temperature_c", "project", "elevation_m", "date", "weather", "operator"),
     *("cross_checks", "findings", "warnings", "deviations", "missing", "remarks"),
-    *("basis", "k_measured_m_s", "reported_stage"),
+    *("basis", "k_measured_m_s", "reported_stage", "void"),
 )
 READING_COLUMNS = (
     *TEST_COLUMNS,
@@ -60,7 +60,12 @@ def _clock(moment: datetime | None, later_s: float = 0.0) -> str | None:
 
 def _about(path: Path, session: Session) -> CsvRow:
     site = {key: session.site.get(key) for key in ("location", "depth_m")}
-    return {"file": path.name, "demo": "DEMO" if session.demo else None, "method": session.method} | site
+    return {
+        "file": path.name,
+        "demo": "DEMO" if session.demo else None,
+        "method": session.method,
+        "void": session.void,
+    } | site
 
 
 def _result_row(path: Path, session: Session) -> CsvRow:
@@ -121,4 +126,4 @@ def readings_csv(tests: TestStream, *, semicolon: bool = False) -> bytes:
         raise InputError("export.no-tests")
     rows = [row for own in each_test for row in own]
     levels = dict.fromkeys(key for row in rows for key in row if key.startswith("level_"))
-    return _csv((*READING_COLUMNS, *levels), rows, semicolon)
+    return _csv((*READING_COLUMNS, *levels, "void"), rows, semicolon)

@@ -39,7 +39,9 @@ def _sheets(tests: Sequence[tuple[Path, Session]], typesetter: Typesetter) -> It
         yield _for_print(data_sheet(path, session, typesetter))
 
 
-def pdf(tests: Sequence[tuple[Path, Session]], progress: Callable[[int, int], None] = lambda *_: None) -> bytes:
+def pdf(
+    tests: Sequence[tuple[Path, Session]], progress: Callable[[int, int], None] = lambda *_: None, *, annex: bool = True
+) -> bytes:
     """Data sheets, after a site summary if there are several. `progress` is told the steps done and their total."""
     if not tests:
         raise InputError("export.no-tests")

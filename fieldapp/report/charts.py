@@ -1,10 +1,11 @@
 """A chart as positions from 0 to 1, with round ticks, for report.typ to draw."""
 
 from collections.abc import Iterable, Sequence
-from math import ceil, floor, log10
+from math import log10
 
 from core.basics.chart import Chart, Point
 from core.basics.text import t
+from core.basics.ticks import even_ticks, log_ticks
 from core.basics.units import plain, scientific
 from fieldapp.report.blocks import Part
 
@@ -17,7 +18,11 @@ class _Axis:
     def __init__(self, values: Sequence[float], *, log: bool, from_zero: bool) -> None:
         self._log = log
         low, high = min(values), max(values)
-        self._ticks = _log_ticks(low, high) if log else _even_ticks(min(low, 0.0) if from_zero else low, high)
+        self._ticks = (
+            log_ticks(low, high, MOST_STEPS)
+            if log
+            else even_ticks(min(low, 0.0) if from_zero else low, high, MOST_STEPS)
+        )
         first, last = self._scale(self._ticks[0]), self._scale(self._ticks[-1])
         room = CLEARANCE * (last - first)
         self._low = first if from_zero and low >= 0 else min(first, self._scale(low) - room)
@@ -32,28 +37,6 @@ class _Axis:
     def ticks(self) -> list[list[float | str]]:
         tiny = self._log and self._ticks[0] < 1e-3
         return [[self.place(tick), scientific(tick, 1) if tiny else plain(tick, 7)] for tick in self._ticks]
-
-
-def _even_ticks(low: float, high: float) -> list[float]:
-    if high - low <= 1e-5 * max(abs(high), 1e-20):
-        margin = 0.1 * abs(high) or 1.0
-        low, high = low - margin * (low != 0), high + margin
-    rough = (high - low) / MOST_STEPS
-    step = next(size for factor in (1, 2, 5, 10) if (size := factor * 10.0 ** floor(log10(rough))) >= rough)
-    return [n * step for n in range(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1)]
-
-
-def _log_ticks(low: float, high: float) -> list[float]:
-    margin = 1.1 if high / low < 1.01 else 1 - 1e-9  # an end that is on a tick needs none beyond it
-    low, high = low / margin, high * margin
-    first, last = floor(log10(low)), ceil(log10(high))
-    if high / low > 50:
-        stride = ceil((last - first) / MOST_STEPS)
-        return [10.0**power for power in range(first, last + stride, stride)]
-    factors = (1, 2, 5) if high / low > 3 else range(1, 10)
-    ticks = [factor * 10.0**power for power in range(first - 1, last + 1) for factor in factors]
-    start, end = max(tick for tick in ticks if tick <= low), min(tick for tick in ticks if tick >= high)
-    return [tick for tick in ticks if start <= tick <= end]
 
 
 def chart_figure(chart: Chart | None, caption: str) -> list[Part]:

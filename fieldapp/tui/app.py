@@ -14,15 +14,16 @@ from core.basics.text import InputError, language, set_language, t
 from core.running.board import Board
 from core.running.clock import Clock
 from core.running.live import LiveTest
+from core.storage.open_test import OpenTest
 from core.storage.settings import Settings
-from core.storage.store import OpenTest
 from fieldapp.tui.home.home import Home
 from fieldapp.tui.home.trouble import SaveTrouble, offer_good_copy
-from fieldapp.tui.page import Choose, Option, Page
+from fieldapp.tui.page import Choose, Notice, Option, Page
 from fieldapp.tui.screens.checklist import Finish, Prepare
 from fieldapp.tui.screens.measure import Measure
 from fieldapp.tui.screens.result import ResultPage
 from fieldapp.tui.screens.setup import SetUp
+from fieldapp.tui.signals import signal_sequence
 from fieldapp.tui.station import Station
 from fieldapp.tui.themes import THEMES
 from fieldapp.tui.widgets.lines import shorten
@@ -73,6 +74,8 @@ class FieldApp(App[None]):
         self.set_class(width < 60 or height < (40 if width < 80 else 24), "-small")
 
     def _page_for(self, test: LiveTest, *, finishing: bool = False) -> Page:
+        if test.session.void is not None:
+            return ResultPage(test)
         if test.session.running:
             return Measure(test)
         if test.session.stages:
@@ -93,6 +96,12 @@ class FieldApp(App[None]):
     def show_setup(self, test: LiveTest) -> None:
         self.switch_screen(SetUp(test))
 
+    def discard(self, test: LiveTest) -> None:
+        self.board.discard(test)
+        own = [index for index, page in enumerate(self.screen_stack) if isinstance(page, Page) and page.test is test]
+        for _ in self.screen_stack[own[0] :]:
+            self.go_back()
+
     def go_back(self) -> None:
         """Under a test that was opened from the command line there is no Home yet."""
         if len(self.screen_stack) > 2:
@@ -109,24 +118,34 @@ class FieldApp(App[None]):
 
     def alerts(self, but: LiveTest | None, width: int) -> list[str]:
         """One line each, for the header of whatever screen is showing."""
-        alerts = [t("app.not-saved")] if self.board.unsaved else []
+        unsaved = self.board.unsaved
+        alerts = (
+            [t("app.not-saved" if any(test.file.in_memory_only for test in unsaved) else "app.on-tablet")]
+            if unsaved
+            else []
+        )
+        alerts += [t("app.edited")] if any(test.file.set_aside for test in self.board.tests) else []
         if due := self.board.due(but):
             names = shorten(", ".join(name_of(test.session) for test in due), width - 38)
             alerts.append(t("app.is-due", names=names))
         return alerts
 
-    def answer_alert(self) -> None:
-        if not self.action_answer_due():
-            self.action_save_trouble()
+    def answer_alert(self) -> bool:
+        """Whether there was one."""
+        return self.action_answer_due() or self.action_save_trouble()
 
     def action_answer_due(self) -> bool:
         if due := self.board.due(self.page.test if self.page.prompts_itself else None):
             self.show(due[0])
         return bool(due)
 
-    def action_save_trouble(self) -> None:
-        if self.board.unsaved and not isinstance(self.screen, SaveTrouble):
+    def action_save_trouble(self) -> bool:
+        if edited := next((test for test in self.board.tests if test.file.set_aside), None):
+            self.push_screen(Notice(name_of(edited.session), [t("app.edited-detail"), edited.file.set_aside]))
+            edited.file.set_aside = None
+        elif self.board.unsaved and not isinstance(self.screen, SaveTrouble):
             self.push_screen(SaveTrouble())
+        return bool(edited or self.board.unsaved)
 
     def action_repaint(self) -> None:
         self.screen.refresh(repaint=True, layout=True)
@@ -141,13 +160,20 @@ class FieldApp(App[None]):
                 self.page.redraw()
         for test in self.board.due():
             rung_for, rung_at = self._rang.get(test, (-1.0, 0.0))
-            attended = self.page.test is test and (test.draft.text or test.draft.refill or test.draft.slot)
-            if not attended and (rung_for != test.due_s or now - rung_at >= RING_AGAIN_S):
+            if rung_for != test.due_s or now - rung_at >= RING_AGAIN_S:
                 self._rang[test] = (test.due_s, now)
                 self.ring()
         self.page.tick()
 
+    def signal(self, name: str, value: str = "") -> None:
+        """Tell the page in a browser something. A terminal is told nothing."""
+        if self.is_web and self._driver:
+            self._driver.write(signal_sequence(name, value))
+
     def ring(self) -> None:
+        if self.is_web:
+            self.signal("bell")
+            return
         self.bell()
         if sys.platform == "win32":
             import winsound
@@ -169,9 +195,9 @@ class FieldApp(App[None]):
         self.exit()
 
     async def confirm_leaving(self) -> None:
-        if self.board.unsaved:
+        if any(test.file.in_memory_only for test in self.board.tests):
             self.action_save_trouble()
-        elif not self.board.tests or await self.page.ask(
+        elif not any(test.is_running for test in self.board.tests) or await self.page.ask(
             Choose(
                 t("home.quit"),
                 [Option(False, t("home.stay")), Option(True, t("home.quit"))],

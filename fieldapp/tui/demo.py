@@ -10,7 +10,7 @@ from core.model.verdict import State
 from core.running import simulated
 from core.running.clock import Clock, SteppedClock
 from core.running.live import LiveTest
-from core.storage.store import OpenTest
+from core.storage.open_test import OpenTest
 from fieldapp.tui.app import FieldApp
 from fieldapp.tui.dialogs.number import NumberPad
 from fieldapp.tui.page import Choose
@@ -18,6 +18,7 @@ from fieldapp.tui.screens.checklist import Checklist
 from fieldapp.tui.screens.measure import Measure
 from fieldapp.tui.screens.result import ResultPage
 from fieldapp.tui.screens.setup import SetUp
+from fieldapp.tui.screens.staging import Start
 
 TICKS_BETWEEN_READINGS = 12
 PAUSE_S = 1.4  # between the demo's own presses
@@ -42,7 +43,7 @@ class DemoApp(FieldApp):
         await super().on_event(event)
 
     def _gauge(self, test: LiveTest) -> str:
-        t_s = test.draft.t_s if test.draft.text and test.draft.t_s is not None else test.elapsed
+        t_s = test.elapsed if test.held_s is None else test.held_s
         return str(simulated.level_mm(test.stage.head_m or simulated.HEAD_M, t_s))
 
     def alerts(self, but: LiveTest | None, width: int) -> list[str]:
@@ -80,6 +81,8 @@ class DemoApp(FieldApp):
                 return ["enter"]
             case Measure():
                 return ["e"] if self._may_end(test) else list(self._gauge(test))
-            case Choose() as page:  # start, end, and adopt the forecast
+            case Start():
+                return ["enter"]
+            case Choose() as page:  # end, and adopt the forecast
                 return [str(1 + next((n for n, value in enumerate(page.values) if value in (True, "finish")), 0))]
         return []

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from core.basics.text import InputError, printable, t
 from core.storage import codec, settings
-from core.storage.store import OpenTest
+from core.storage.open_test import OpenTest
 
 if TYPE_CHECKING:
     from fieldapp.tui.app import FieldApp
@@ -27,13 +27,12 @@ def _say(text: str) -> None:
 
 
 def _rescue(file: OpenTest) -> None:
-    """Try the test's own folder, the tablet's, and the temporary one; failing those, print it."""
-    if not file.save():
-        for folder in (settings.rescue_folder(), Path(tempfile.gettempdir())):
-            with suppress(InputError):
-                file.save_in(folder)
-                break
-    if file.trouble:
+    """If neither its own folder nor the tablet's takes it, try the temporary one; failing that, print it."""
+    file.save()
+    if file.in_memory_only:
+        with suppress(InputError):
+            file.keep_in(Path(tempfile.gettempdir()))
+    if file.in_memory_only:
         _say(t("cli.unsaved"))
         print(codec.dumps(file.session), file=sys.stderr)
 
@@ -61,7 +60,7 @@ def launch(app: "FieldApp") -> int:
         if app.crash:
             _report_crash(app.crash)
         for test in app.board.tests:
-            if (app.crash or test.file in unsaved) and not test.file.trouble:
-                _say(t("cli.saved-at", path=test.file.path))
+            if (app.crash or test.file in unsaved) and not test.file.in_memory_only:
+                _say(t("cli.saved-at", path=test.file.kept_at))
             test.file.close()
     return 1 if app.crash else 0

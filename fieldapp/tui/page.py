@@ -80,7 +80,10 @@ class Page(Screen[None]):
         yield self._header
         yield from self.body()
         yield Bar(*self.bar())
-        yield Lines(self._too_small, id="too-small")
+        yield self.too_small_notice()
+
+    def too_small_notice(self) -> Lines:
+        return Lines(self._too_small, id="too-small")
 
     def _too_small(self, width: int, height: int) -> list[Line]:
         return [(line, "bold") for line in wrap(t("app.too-small", width=width, height=height), width)]
@@ -280,4 +283,4 @@ class Choose(Answering[T], ListPage):
 
 class Notice(Choose[None]):
     def __init__(self, heading: object, paragraphs: Sequence[object]) -> None:
-        super().__init__(heading, [Option(None, t("app.ok"))], text=paragraphs)
+        super().__init__(heading, [Option(None, t("app.close"))], text=paragraphs)

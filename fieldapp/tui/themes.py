@@ -7,6 +7,7 @@ _SIGNALS = {
     "collecting": "#d9d9d9",
     "changing": "#ffb3a7",
     "levelling": "#ffc966",
+    "enough": "#003d80",
     "steady": "#004d1a",
 }
 

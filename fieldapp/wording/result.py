@@ -18,6 +18,10 @@ def name_of(session: Session) -> str:
 
 
 def headline(result: Result) -> str:
+    return _outcome(result) if result.void is None else f"{t('result.is-void')}  {_outcome(result)}"
+
+
+def _outcome(result: Result) -> str:
     if result.k:
         basis = f" ({t('result.is-forecast')})" if result.is_forecast else ""
         return f"{result.method.symbol} = {scientific(result.k)} m/s{basis}"
@@ -105,6 +109,7 @@ def forecast_words(result: Result, each: StageResult) -> str:
 
 def provenance_lines(session: Session) -> list[str]:
     lines = [t("result.demo")] if session.demo else []
+    lines += [t("result.void", reason=session.void)] if session.void is not None else []
     return lines + ([t("result.not-recorded", file=session.imported_from)] if session.imported_from else [])
 
 

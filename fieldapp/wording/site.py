@@ -34,7 +34,13 @@ def headline_lines(summary: SiteSummary) -> list[str]:
 
 def _test_row(test: SiteTest) -> Cells:
     k = scientific(test.k) if test.k else f"<{scientific(test.upper_bound, 2)}" if test.upper_bound else "-"
-    marks = {"demo": test.demo, "repeat": test.outlier, "forecast": test.forecast, "unsteady": not test.steady}
+    marks = {
+        "demo": test.demo,
+        "doubtful": test.doubtful,
+        "repeat": test.outlier,
+        "forecast": test.forecast,
+        "unsteady": not test.steady,
+    }
     mark = test.left_out or next((name for name, applies in marks.items() if applies), None)
     return [
         test.location or test.path.name,

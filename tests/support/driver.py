@@ -12,7 +12,7 @@ from textual import events
 
 from core.basics.text import set_language, t
 from core.running.clock import SteppedClock
-from core.storage import store
+from core.storage.open_test import OpenTest
 from fieldapp.tui.app import FieldApp
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.lines import Lines
@@ -34,6 +34,7 @@ def in_loop(test):
 class Operator:
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
+        self.taps = 0
 
     @property
     def lines(self):
@@ -91,6 +92,7 @@ class Operator:
         await self.press(*str(text), "enter")
 
     async def _touch(self, x, y):
+        self.taps += 1
         widget, _ = self.app.screen.get_widget_at(x, y)
         assert widget.region.height >= 3
         for event in (events.MouseDown, events.MouseUp):
@@ -101,6 +103,12 @@ class Operator:
         keys = [key for key in self.app.screen.query(Key) if key.label == label and key.visible]
         assert keys, f"no key {label!r} in\n{self.screen}"
         await self._touch(*map(int, keys[0].region.center))
+
+    async def tap_text(self, text):
+        """Wherever it is on the screen."""
+        row = next((y for y, line in enumerate(self.lines) if text in line), None)
+        assert row is not None, f"no {text!r} in\n{self.screen}"
+        await self._touch(cell_len(self.lines[row].partition(text)[0]), row)
 
     async def tap(self, text):
         """A row, turning the pages to find it."""
@@ -147,7 +155,7 @@ class Operator:
 @asynccontextmanager
 async def operating(folder, size=(80, 24), lang="en", file=None, clock=None, app=None):
     set_language(lang)
-    app = app or FieldApp(folder, clock or SteppedClock(MORNING), store.OpenTest.open(file) if file else None)
+    app = app or FieldApp(folder, clock or SteppedClock(MORNING), OpenTest.open(file) if file else None)
     try:
         async with app.run_test(size=size) as pilot:
             operator = Operator(pilot)

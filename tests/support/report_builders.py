@@ -17,6 +17,7 @@ SETUP = {
     **{"depth_after_m": 1.5, "radius_after_m": 0.056, "cover_m": 1.0, "sand_bottom_m": 4.0},
     **{"distances_m": [2.0, 5.0, 12.0], "base_depths_m": [10.0, 10.0, 10.0]},
 }
+OWN_SETUP = {"doken": {"radius_m": 0.15}}
 # Table 3 of the Guelph paper: k15 in 1e-4 m/s by point and depth.
 PUBLISHED = {
     ("1", 0): (1.06, 1.48),
@@ -77,8 +78,9 @@ def usual(method_id="ring", count=25, seed=0, **site):
     return Session(
         method=method_id,
         created=START,
+        edition=2,
         site=usual_site | {"weather": "fine", "operator": "Crew 1"} | site,
-        setup={key: value for key, value in SETUP.items() if key in asked},
+        setup={key: value for key, value in SETUP.items() if key in asked} | OWN_SETUP.get(method_id, {}),
         gauge=gauge,
         checklist=ticks,
         stages=stages,

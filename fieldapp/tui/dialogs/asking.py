@@ -1,6 +1,5 @@
 """Asking for a field in the way that suits it: a pick list, the keypad or the keyboard."""
 
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -13,8 +12,10 @@ from core.basics.units import UNITS
 from core.model.fields import Choice, Field
 from core.running import edits
 from core.running.live import LiveTest
-from core.session import GAUGE_DIMENSIONS
+from core.session import GAUGE_DIMENSIONS, Session
+from core.storage.job import JOB_KEYS, save_job
 from core.storage.validation import needed_to_measure
+from fieldapp.tui.dialogs.checking import AGAIN, apply_correction, second_look
 from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.dialogs.number import NumberPad
 from fieldapp.tui.page import Choose, Option, Page
@@ -49,11 +50,6 @@ async def ask_text(
     return await page.ask(Keyboard(heading, current, guide))
 
 
-def _next_in_series(name: str) -> str:
-    """B-2 gives B-3."""
-    return re.sub(r"[0-9]{1,9}(?=\D*$)", lambda number: str(int(number[0]) + 1).zfill(len(number[0])), name, count=1)
-
-
 def _offers(page: Page, test: LiveTest, field: Field) -> list[Option[str]]:
     if field.choices:
         return [Option(str(choice.value), choice.words) for choice in field.choices]
@@ -62,9 +58,10 @@ def _offers(page: Page, test: LiveTest, field: Field) -> list[Option[str]]:
         with suppress(OSError):
             pictures = (path.name for path in test.file.path.parent.iterdir() if path.suffix.lower() in PICTURES)
             texts = sorted(pictures, reverse=True)[:20]
+    elif field.name == "location":
+        texts = page.board.offered_names(test)
     elif field.name in edits.CARRIED_SITE and (last := page.board.last_session(but=test)) and field.name in last.site:
-        text = str(last.site[field.name])
-        texts = [_next_in_series(text), text] if field.name == "location" else [text]
+        texts = [str(last.site[field.name])]
     return [Option(text, text) for text in dict.fromkeys(texts)]
 
 
@@ -110,31 +107,49 @@ def _may_be_empty(test: LiveTest, field: Field) -> bool:
     return field.id not in {test.method.field(key).id for key in needed} and not measuring_by_it
 
 
+async def ask_checked(page: Page, test: LiveTest, field: Field, current: Any, *, may_be_empty: bool = False) -> Any:
+    """As `ask_value`, with a second look at a new figure that is unlikely in this test."""
+    while True:
+        value = await ask_value(page, field, current, may_be_empty=may_be_empty, diagram=test.method.diagram)
+        if (
+            value is CANCELLED
+            or value == current
+            or (value := await second_look(page, test, field, value)) is not AGAIN
+        ):
+            return value
+
+
 async def ask_field(page: Page, test: LiveTest, key: str) -> bool:
     """Ask for one field and save it. False if the operator went back."""
     field, session = field_of(test, key), test.session
     current = field.get(session)
     value: Any
     if field.type == "text":
-        text = await ask_text(
-            page, field.title, _offers(page, test, field), "" if current is None else str(current), field.guide
-        )
+        shown = "" if current is None else str(current)
+        text = await ask_text(page, field.title, _offers(page, test, field), shown, field.guide)
         value = CANCELLED if text is None else text or None
     else:
-        value = await ask_value(
-            page, field, current, may_be_empty=_may_be_empty(test, field), diagram=test.method.diagram
-        )
+        value = await ask_checked(page, test, field, current, may_be_empty=_may_be_empty(test, field))
     if value is CANCELLED:
         return False
     if field.type == "list" and value:
         field.check_distinct(value)
-    if field.id == "gauge.unit":
-        edits.set_unit(session, value, test.clock)
-    else:
-        edits.set_field(session, field, value, test.clock)
-    test.save()
+    if field.id == "site.location" and value != current and value in page.board.names_in_use(test):
+        await page.tell(t("setup.name-in-use", name=value))
+        return await ask_field(page, test, key)
+
+    def change(target: Session) -> None:
+        if field.id == "gauge.unit":
+            edits.set_unit(target, value, test.clock)
+        else:
+            edits.set_field(target, field, value, test.clock)
+
+    if not await apply_correction(page, test, change):
+        return False
     if field.id == "site.location":
         test.file.rename()
+    if field.name in JOB_KEYS and not (session.stages or session.demo):
+        save_job(field.name, value)
     return True
 
 

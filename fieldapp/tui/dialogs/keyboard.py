@@ -37,6 +37,7 @@ class Keyboard(Answering[str], Page):
     def bar(self) -> list[Key]:
         return [
             self.back_key("app.cancel"),
+            *([Key(t("app.system-keys"), self._system_keys)] if self.station.is_web else []),
             Key("a/A", self._shift),
             Key(t("app.space"), partial(self._input.insert_text_at_cursor, " ")),
             Key(t("app.rub-out"), self._input.action_delete_left),
@@ -45,6 +46,13 @@ class Keyboard(Answering[str], Page):
 
     def _type(self, index: int) -> None:
         self._input.insert_text_at_cursor(self._letters[index].label)
+
+    def _system_keys(self) -> None:
+        """The browser's page then shows a box of its own, and types what it gets into this one."""
+        self.station.signal("text", self._input.value)
+
+    def on_screen_suspend(self) -> None:
+        self.station.signal("typed")
 
     def _shift(self) -> None:
         other = LOWER if "".join(key.label for key in self._letters) == UPPER else UPPER

@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
+from rich.cells import cell_len, set_cell_size
 from textual import events
 from textual.containers import Horizontal
 from textual.widget import Widget
@@ -13,6 +14,7 @@ from core.basics.text import InputError, t
 from core.basics.units import AmbiguousNumberError, parse_number, plain
 from core.model.fields import Field
 from fieldapp.tui.page import Answering, Choose, Option, Page
+from fieldapp.tui.widgets.digits import big
 from fieldapp.tui.widgets.keys import Action, Key, Keypad
 from fieldapp.tui.widgets.lines import Line, Lines
 from fieldapp.wording.wrapping import wrap
@@ -40,16 +42,24 @@ async def ask_meaning(page: Page, error: AmbiguousNumberError, unit: str) -> flo
 
 class NumberPad(Answering[Figure], Page):
     def __init__(
-        self, field: Field, current: float | None, *, may_be_empty: bool = False, diagram: str = "", guide: object = ""
+        self,
+        field: Field,
+        current: float | None,
+        *,
+        may_be_empty: bool = False,
+        diagram: str = "",
+        guide: object = "",
+        more: bool = False,
     ) -> None:
         super().__init__()
         self.field, self._current, self._may_be_empty, self._diagram = field, current, may_be_empty, diagram
         self._guide = guide or field.guide
+        self._more = more  # a key that leaves with no figure, for the asker to offer something else
         self.text = ""
         self._as_diameter = False
 
     def heading(self) -> object:
-        return t("app.diameter") if self._as_diameter else self.field.title
+        return t(f"app.diameter-of-{self.field.round}") if self._as_diameter else self.field.title
 
     def guide(self) -> object:
         return self._guide
@@ -64,8 +74,14 @@ class NumberPad(Answering[Figure], Page):
             keys.append(Key(t("app.by-diameter"), self._switch, "d", id="switch"))
         if self.field.min < 0 and not self.field.negate:
             keys.append(Key("-", partial(self._type, "-")))
-        if self._may_be_empty:
-            keys.append(Key(t("app.leave-empty"), partial(self.give, Figure(None)), "x"))
+        if self._may_be_empty or self._more:
+            keys.append(
+                Key(
+                    t("measure.other-remedies" if self._more else "app.leave-empty"),
+                    partial(self.give, Figure(None)),
+                    "x",
+                )
+            )
         return [*keys, Key(t("app.ok"), self._accept, "enter", main=True)]
 
     @property
@@ -84,15 +100,14 @@ class NumberPad(Answering[Figure], Page):
             echo = f"= {self.field.show(self._stored(parse_number(self.text)))}"
         except InputError:
             echo = "" if self.text or self._current is None else t("app.now", value=self.field.show(self._current))
-        box = f" {self.text}_".ljust(LONGEST + 3) + f"{self._unit} "
+        box = f" {self.text}_".ljust(LONGEST + 9) + f"{self._unit} "
         note = t("app.radius-note") if self.field.round == "radius" and not self._as_diameter else ""
-        blank = (" " * len(box), "reverse")
+        large = big(self.text, len(box) - 2, 3) or ["", "", ""]
         texts = [*wrap(echo, width), *wrap(note, width)]
         return [
             *((line, "bold") for line in wrap(self.heading(), width)),
-            blank,
+            *((set_cell_size(f" {row}", cell_len(box)), "reverse") for row in large),
             (box, "bold reverse"),
-            blank,
             *((line, "") for line in texts),
         ]
 

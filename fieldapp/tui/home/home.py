@@ -4,14 +4,17 @@ from functools import partial
 
 from core.basics.text import t
 from core.basics.units import clock_text
-from core.running import edits
+from core.model.profile import method
 from core.running.live import LiveTest
 from core.session import Session
+from core.storage.job import load_job
+from core.storage.settings import read_settings
 from fieldapp.tui.dialogs.methods import choose_method
+from fieldapp.tui.home.job import Job
 from fieldapp.tui.home.past import PastTests
 from fieldapp.tui.home.tools import Tools
 from fieldapp.tui.page import ListPage
-from fieldapp.tui.screens.setup import SetUp
+from fieldapp.tui.screens.setup import NextHole
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.lines import shorten
 from fieldapp.tui.widgets.rows import Entry, Row
@@ -22,6 +25,8 @@ class Home(ListPage):
     def __init__(self) -> None:
         super().__init__()
         self._last: Session | None = None
+        self._job: dict[str, str] = {}
+        self.notice = next(iter(read_settings()[1]), "")
 
     def guide(self) -> object:
         return t("home.guide")
@@ -38,7 +43,7 @@ class Home(ListPage):
     def on_screen_resume(self) -> None:
         if self.is_active:
             self.board.tidy()
-            self._last = self.board.last_session()
+            self._last, self._job = self.board.last_session(), load_job()
             self.call_after_refresh(self._find_running)
 
     def _find_running(self) -> None:
@@ -52,32 +57,36 @@ class Home(ListPage):
 
     def _board_row(self, test: LiveTest) -> Row:
         name, show = shorten(name_of(test.session), 24), partial(self.station.show, test)
-        if not test.session.running:
-            return Row(name, t("home.unsaved"), show)
+        if not test.is_running:
+            return Row(name, t("home.unsaved") if test.file.trouble else "", show)
         left = test.due_s - test.elapsed
         when = t("home.due", time=clock_text(-left)) if test.is_due else t("home.next-in", time=clock_text(left + 0.99))
-        k = headline(test.result) if test.result.k or test.result.upper_bound else ""
-        return Row(
-            f"{name}   {when}", f"{test.kind.state_word(test.assessment.state)}   {k}   {test.method.title}", show
-        )
+        k = headline(test.result) if test.assessment.is_settled else ""
+        return Row(f"{name}   {when}", f"{test.kind.status_word(test.assessment)}   {k}   {test.method.title}", show)
 
     def entries(self, width: int) -> list[Entry]:
         rows: list[Entry] = [self._board_row(test) for test in self.board.tests]
-        rows.append(Row(t("home.new"), t("home.new-detail"), self._new))
         if last := self._last:
             instrument = last.gauge.instrument if last.gauge else None
-            carried = ", ".join(str(each) for each in (last.site.get("project"), name_of(last), instrument) if each)
+            carried = ", ".join(
+                str(each) for each in (t("home.as", name=name_of(last)), method(last.method).title, instrument) if each
+            )
             rows.append(Row(t("home.same"), shorten(carried, width - 4), partial(self._same, last)))
         return [
             *rows,
+            Row(t("home.new"), t("home.new-detail"), self._new),
+            Row(
+                t("home.job"),
+                shorten(", ".join(self._job.values()) or t("home.job-detail"), width - 4),
+                lambda: self.open(Job()),
+            ),
             Row(t("home.past"), t("home.past-detail"), lambda: self.open(PastTests())),
             Row(t("home.tools"), t("home.tools-detail"), lambda: self.open(Tools())),
         ]
 
     async def _new(self) -> None:
         if method_id := await choose_method(self):
-            self.station.show(self.board.create(edits.new_session(method_id, self.board.clock)))
+            self.station.show(self.board.new_test(method_id))
 
     def _same(self, last: Session) -> None:
-        test = self.board.create(edits.same_as(last, self.board.clock))
-        self.open(SetUp(test, carried_over=True))
+        self.open(NextHole(self.board.next_hole(last)))

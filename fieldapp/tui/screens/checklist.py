@@ -32,7 +32,7 @@ async def do_step(page: Page, test: LiveTest, step: Step) -> None:
             Option(False, t("steps.redo")),
             Option(True, t("steps.accept"), t("steps.as-deviation" if deviates else "steps.as-warning")),
         ]
-        if not await page.ask(Choose(step.clause, options, text=breaches)):
+        if not await page.ask(Choose(page.heading(), options, text=breaches)):
             edits.untick(test.session, step.id)
             test.save()
             return
@@ -47,10 +47,7 @@ async def skip_steps(page: Page, test: LiveTest, steps: list[Step]) -> bool:
     reason: str | None = ""
     if any(step.required for step in steps):
         reasons = [Option(t(f"steps.reason-{name}"), t(f"steps.reason-{name}")) for name in REASONS]
-        clauses = ", ".join(dict.fromkeys(step.clause for step in steps))
-        if not (
-            reason := await ask_text(page, t("steps.why", clauses=clauses), reasons, guide=t("steps.as-deviation"))
-        ):
+        if not (reason := await ask_text(page, t("steps.why", n=len(steps)), reasons, guide=t("steps.as-deviation"))):
             return False
     for step in steps:
         edits.tick(test.session, step, test.clock, skipped=reason)
@@ -65,7 +62,13 @@ class Checklist(TestPage):
 
     @property
     def statuses(self) -> list[StepStatus]:
-        return [status for status in compliance.checklist(self.session) if status.step.phase == self.phase]
+        """A daily step that was done for an earlier hole is not shown again."""
+        began = self.session.created
+        return [
+            each
+            for each in compliance.checklist(self.session)
+            if each.step.phase == self.phase and not (each.step.daily and each.at and began and each.at < began)
+        ]
 
     @property
     def open_required(self) -> list[Step]:
@@ -85,15 +88,13 @@ class Checklist(TestPage):
         step = status.step
         facts = [t("steps.required" if step.required else "steps.optional" if step.extra else "steps.advised")]
         if status.state != "open":
-            facts.append(t(f"steps.{status.state}", time=f"{status.at:%H:%M}" if status.at else "").strip())
+            facts = [t(f"steps.{status.state}", time=f"{status.at:%H:%M}" if status.at else "").strip()]
         fields = (field_of(self.test, key) for key in (*step.fields, *step.optional))
         facts += [field.show(value) for field in fields if (value := field.get(self.session)) is not None]
         facts += [status.reason] if status.reason else []
-        if compliance.breaches(self.session, step):
-            facts.append(t("steps.outside"))
-        return Row(
-            f"{BOXES[status.state]} {step.clause}  {' | '.join(facts)}", step.words, partial(self._choose, status)
-        )
+        facts += [t("steps.outside")] if compliance.breaches(self.session, step) else []
+        facts += [t("steps.clause", clause=step.clause)] if step.clause != "+" else []
+        return Row(f"{BOXES[status.state]} {step.words}", f"    {' | '.join(facts)}", partial(self._choose, status))
 
     def entries(self, width: int) -> list[Entry]:
         return [self._row(status) for status in self.statuses]
@@ -103,7 +104,7 @@ class Checklist(TestPage):
         if status.state == "done" and not (step.fields or step.optional):
             if await self.ask(
                 Choose(
-                    step.clause, [Option(False, t("steps.keep")), Option(True, t("steps.untick"))], text=[step.words]
+                    self.heading(), [Option(False, t("steps.keep")), Option(True, t("steps.untick"))], text=[step.words]
                 )
             ):
                 edits.untick(self.session, step.id)
@@ -138,8 +139,8 @@ class Prepare(Checklist):
     async def _start(self) -> None:
         if steps := self.open_required:
             options = [Option(False, t("steps.go-back")), Option(True, t("steps.skip-them"), t("steps.as-deviation"))]
-            clauses = ", ".join(dict.fromkeys(step.clause for step in steps))
-            skipping = await self.ask(Choose(t("app.prepare"), options, text=[t("steps.still-open", clauses=clauses)]))
+            text = [t("steps.still-open", steps=" / ".join(str(step.words) for step in steps))]
+            skipping = await self.ask(Choose(t("app.prepare"), options, text=text))
             if not skipping or not await skip_steps(self, self.test, steps):
                 self._select_next()
                 return

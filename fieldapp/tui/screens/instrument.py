@@ -1,11 +1,14 @@
 """The instrument: choosing one, its figures, how it is read, and saving it for next time."""
 
-from core.basics.text import InputError, t
+from msgspec.structs import replace
+
+from core.basics.text import t
 from core.running import edits
 from core.running.live import LiveTest
 from core.storage import settings
 from core.storage.settings import Instrument
-from fieldapp.tui.dialogs.asking import ask_missing, field_row
+from fieldapp.tui.dialogs.asking import CANCELLED, ask_checked, field_row
+from fieldapp.tui.dialogs.checking import apply_correction
 from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.page import Choose, Option, Page, TestPage
 from fieldapp.tui.widgets.keys import Key
@@ -13,11 +16,7 @@ from fieldapp.tui.widgets.rows import Entry
 
 
 async def choose_instrument(page: Page, test: LiveTest) -> bool:
-    known, trouble = settings.stock_instruments(), []
-    try:
-        known = settings.own_instruments() + known
-    except InputError as error:
-        trouble = [error]
+    known, trouble = settings.known_instruments()
     fitting = [each for each in known if each.gauge.reads in test.kind.gauges]
     # Those made for this method come first, and those made for another come last.
     fitting.sort(key=lambda each: 0 if test.method.id in each.methods else 2 if each.methods else 1)
@@ -27,10 +26,13 @@ async def choose_instrument(page: Page, test: LiveTest) -> bool:
     )
     if picked is None:
         return False
-    edits.set_gauge(test.session, picked.gauge, picked.setup if test.method.id in picked.methods else {})
-    test.kind.gauge.instrument = str(picked.name)
-    test.save()
-    return await ask_missing(page, test, ["gauge.area_m2"] if picked.gauge.reads == "level" else [])
+    gauge = replace(picked.gauge, instrument=str(picked.name))
+    if gauge.reads == "level" and gauge.area_m2 is None:
+        if (area := await ask_checked(page, test, test.method.field("gauge.area_m2"), None)) is CANCELLED:
+            return False
+        gauge.area_m2 = area
+    setup = picked.setup if test.method.id in picked.methods else {}
+    return await apply_correction(page, test, lambda session: edits.set_gauge(session, gauge, setup, test.clock))
 
 
 def timing_keys(test: LiveTest) -> list[str]:
@@ -57,11 +59,10 @@ class InstrumentPage(TestPage):
         return [field_row(self, self.test, key) for key in keys]
 
     def own_keys(self) -> list[Key]:
-        # Once there are readings, they belong to this instrument: only its figures can be corrected.
-        change = (
-            [] if self.session.stages else [Key(t("setup.change"), lambda: choose_instrument(self, self.test), "c")]
-        )
-        return [*change, Key(t("setup.save-own"), self._save, "s")]
+        return [
+            Key(t("setup.change"), lambda: choose_instrument(self, self.test), "c"),
+            Key(t("setup.save-own"), self._save, "s"),
+        ]
 
     async def _save(self) -> None:
         gauge = self.test.kind.gauge

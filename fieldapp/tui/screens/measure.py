@@ -1,27 +1,30 @@
-"""The measuring screen: when to read, whether it is steady, and k so far."""
+"""The measuring screen, for someone two metres away. Keys that change the test are at the top, digits at the foot."""
 
-from collections.abc import Awaitable, Iterable
+from collections.abc import Awaitable
 from functools import partial
 
 from textual import events
-from textual.containers import Container, Vertical
-from textual.widget import Widget
+from textual.app import ComposeResult
+from textual.containers import Container, Grid, Horizontal
 
 from core.basics.text import InputError, t
-from core.basics.units import AmbiguousNumberError, plain, quantity
-from core.model.verdict import State
+from core.basics.units import clock_text, plain
 from core.running import edits
-from core.running.live import LiveTest
+from core.running.live import RECENT_READINGS, Entered, LiveTest
 from fieldapp.tui.dialogs.number import ask_meaning, is_typing
 from fieldapp.tui.page import Choose, Option, Page
-from fieldapp.tui.screens import panels
-from fieldapp.tui.screens.readings import Readings
+from fieldapp.tui.screens import panels, prompts
+from fieldapp.tui.screens.readings import Readings, correct_reading
 from fieldapp.tui.screens.stage import StagePage
-from fieldapp.tui.screens.staging import ask_to_end, begin_stage
-from fieldapp.tui.widgets.keys import Action, Key, Keypad
-from fieldapp.tui.widgets.lines import Lines
+from fieldapp.tui.screens.staging import finish_stage
+from fieldapp.tui.widgets.keys import Action, Bar, Key
+from fieldapp.tui.widgets.lines import Line, Lines, shorten
+from fieldapp.wording.wrapping import wrap
 
-GET_READY_S = 10
+
+def _short_time(t_s: float) -> str:
+    """In five cells."""
+    return clock_text(t_s) if t_s < 3600 else f"{t_s // 3600:.0f}h{t_s % 3600 // 60:02.0f}"[:5]
 
 
 class Measure(Page):
@@ -32,93 +35,94 @@ class Measure(Page):
     def __init__(self, test: LiveTest) -> None:
         super().__init__()
         self.test = test
-        self._countdown = Lines(partial(panels.countdown, test), id="countdown")
-        self._indicator = Lines(partial(panels.indicator, test), id="indicator", on_tap=lambda: self.act(self._details))
-        self._entry = Lines(partial(panels.entry, test), id="entry")
+        self._header = Lines(self._message_lines, id="message", on_tap=lambda: self.act(self._answer))
+        self._state = Lines(partial(panels.state, test), id="state", on_tap=lambda: self.act(self._details))
+        self._ticking = [
+            Lines(lambda *size: panels.title(test, self._others, *size), id="title"),
+            Lines(partial(panels.countdown, test), id="countdown"),
+            Lines(partial(panels.entry, test), id="entry"),
+        ]
         self._plot = Lines(partial(panels.plot, test), id="plot")
-        self._record_key = Key(t("measure.record"), self._record, "enter", main=True)
-        self._advice: object = ""
+        self._recent = [Key("", partial(self._correct_recent, place)) for place in range(RECENT_READINGS)]
+        self._mark_key = Key(t("measure.mark"), self._mark, "space")
+        self._record_key = Key(t("measure.record"), self._record, "enter", main=True, id="record")
         self.set_class(test.is_due, "-due")
 
-    def heading(self) -> object:
-        head = self.test.stage.head_m
-        return f"{super().heading()}{'' if head is None else '  h ' + quantity(head, 'cm')}"
+    @property
+    def _others(self) -> list[LiveTest]:
+        return [test for test in self.board.tests if test is not self.test and test.is_running]
 
-    def body(self) -> Iterable[Widget]:
+    def compose(self) -> ComposeResult:
+        def digit(char: str) -> Key:
+            return Key(char, partial(self.test.type, char), id="zero" if char == "0" else None)
+
+        title, countdown, entry = self._ticking
         refill = [Key(t("measure.refill"), self._refill, "r")] if self.test.kind.gauge.counts else []
-        side = Vertical(
-            *refill,
-            Key(t("measure.correct"), self._correct, "c"),
-            Key(t("measure.details"), self._details, "i"),
-            id="side",
+        details, end = Key(t("measure.details"), self._details, "i"), Key(t("measure.end"), self._end, "e")
+        name = Lines(partial(panels.name, self.test), id="name")
+        yield title
+        yield Container(name, Bar(self.back_key(), details, *refill, end), id="commands")
+        yield Container(Container(countdown, self._state, id="gauges"), self._plot, id="watch")
+        yield self._header
+        yield Container(
+            Container(Horizontal(*self._recent, id="recent"), entry, id="figures"),
+            Grid(
+                *(*map(digit, "789"), Key(t("app.rub-out"), self.test.rub_out, id="rub-out"), self._mark_key),
+                *(*map(digit, "456.-"), self._record_key, *map(digit, "1230")),
+                id="digits",
+            ),
+            id="hands",
         )
-        return [
-            Container(self._countdown, self._plot, id="top"),
-            self._indicator,
-            Container(self._entry, Keypad(self.test.type, self.test.rub_out), side, id="hands"),
-        ]
+        yield self.too_small_notice()
 
-    def bar(self) -> list[Key]:
-        return [
-            self.back_key(),
-            Key(t("measure.end"), self._end, "e"),
-            Key(t("measure.mark"), self._mark, "space"),
-            Key("-", partial(self.test.type, "-")),
-            self._record_key,
-        ]
-
-    def guide(self) -> object:
-        test = self.test
-        if test.question:
-            return f"?? {test.question} {t('measure.question-tail')}"
-        if test.time_is_unsure:
-            return t("measure.time-unsure")
-        if test.draft.slot:
-            return t("measure.next-figure", name=test.slot.label)
-        if test.draft.refill:
-            return t("measure.refill-guide")
-        if (mark := test.next_mark) is not None:
-            prompt = t("measure.press-at-mark", value=f"{plain(mark)} {test.slot.unit}")
-        elif test.is_due:
-            prompt = t("measure.read-now")
-        elif test.due_s - test.elapsed <= GET_READY_S:
-            prompt = t("measure.get-ready")
-        else:
-            prompt = (
-                ""
-                if self._advice
-                else t("measure.may-end" if test.assessment.state is State.STEADY else "measure.wait")
-            )
-        return f"{prompt} {self._advice}".strip()
+    def _message_lines(self, width: int, height: int) -> list[Line]:
+        """k or the forecast, over what is asked now. An alert takes the place of the first."""
+        if not self.test.session.running:
+            return []
+        first = [f"!! {alert}" for alert in self._alerts()] or wrap(panels.outlook(self.test), width)
+        rest = wrap(self.notice or prompts.prompt(self.test), width)
+        first = first[: max(height - len(rest), 1)]
+        lines = [*((shorten(line, width), "bold") for line in first), *((line, "") for line in rest)]
+        return lines[:height]
 
     def tick(self) -> None:
         if self.test.session.running:
             self.set_class(self.test.is_due, "-due")
             super().tick()
-            self._countdown.redraw()
+            self._header.set_class(bool(prompts.newest_query(self.test)), "-asking")
+            self._mark_key.relabel(t("measure.mark" if self.test.held_s is None else "measure.drop"))
+            for panel in self._ticking:
+                panel.redraw()
 
     def redraw(self) -> None:
         test = self.test
         if not test.session.running:  # the stage has just ended, and the next screen is on its way
             return
-        advice = test.kind.advice(test.stage, test.assessment)
-        self._advice = f"!! {advice[0]}" if advice else ""
-        if not self._indicator.has_class(state := f"-{test.assessment.state}"):
-            self._indicator.set_classes(state)
+        if not self._state.has_class(state := f"-{panels.status(test)}"):
+            self._state.set_classes(state)
         at_mark = test.next_mark is not None and not test.draft.text
         self._record_key.relabel(
-            t("measure.at-mark", value=plain(test.next_mark or 0)) if at_mark else t("measure.record")
+            t("measure.at-mark", value=plain(test.next_mark or 0, 5)) if at_mark else t("measure.record")
         )
+        for place, key in enumerate(self._recent):
+            key.visible = place < len(test.recent)
+            if key.visible:
+                index, query = test.recent[place]
+                reading = test.stage.readings[index]
+                shown = reading.typed or plain(reading.value, 7)
+                key.relabel(shorten(f"?{shown}" if query else f"({shown})" if reading.struck else shown, 8))
+                key.retitle(_short_time(reading.t_s))
+                key.set_class(query is not None, "-doubted")
         self.tick()
-        for panel in (self._indicator, self._entry, self._plot):
-            panel.redraw()
+        self._state.redraw()
+        self._plot.redraw()
 
     def action_for(self, event: events.Key) -> Action | None:
         if event.key in ("backspace", "delete"):
             return self.test.rub_out
         if is_typing(event, self.test.draft.text):
             return partial(self.test.type, event.character or "")
-        return super().action_for(event)
+        return {"c": self._readings, "y": self._answer}.get(event.key.lower()) or super().action_for(event)
 
     def on_paste(self, event: events.Paste) -> None:
         self.act(partial(self.test.type, event.text.strip()))
@@ -127,54 +131,62 @@ class Measure(Page):
         self.notice = f"!! {error}"
 
     def _mark(self) -> Awaitable[None] | None:
-        if self.test.next_mark is not None and not self.test.draft.text:
+        if self.test.held_s is not None:
+            self.test.drop_time()
+        elif self.test.next_mark is not None and not self.test.draft.text:
             return self._record()
-        self.test.mark()
+        else:
+            self.test.mark()
         return None
 
     def _record(self) -> Awaitable[None] | None:
         test = self.test
         if not test.draft.text and not test.draft.slot and test.next_mark is None:
             raise InputError("app.type-a-figure")
-        doubt = test.enter()
-        return self._settle(doubt) if doubt else None
+        entered = test.enter()
+        return self._settle(entered) if entered and (entered.ambiguous or entered.other_s) else None
 
-    async def _settle(self, doubt: AmbiguousNumberError) -> None:
-        test, reading = self.test, self.test.stage.readings[-1]
-        if (meaning := await ask_meaning(self, doubt, test.kind.gauge.unit)) is not None:
+    async def _settle(self, entered: Entered) -> None:
+        test, reading = self.test, entered.reading
+        if entered.other_s:
+            options = [
+                Option(entered.other_s, t("measure.time-now", time=clock_text(entered.other_s))),
+                Option(reading.t_s, t("measure.time-held", time=clock_text(reading.t_s))),
+            ]
+            asked = t("measure.which-time", value=reading.typed or plain(reading.value))
+            if await self.ask(Choose(asked, options, guide=t("measure.which-time-guide"))) == entered.other_s:
+                edits.correct_time(test.stage, reading, entered.other_s, test.clock)
+                test.save()
+        if (
+            entered.ambiguous
+            and (meaning := await ask_meaning(self, entered.ambiguous, test.kind.gauge.unit)) is not None
+        ):
             edits.correct(reading, "value", meaning, test.clock)
             test.save()
-            test.question = test.kind.question(test.stage)
 
-    def _refill(self) -> Awaitable[None] | None:
-        if self.test.question and not self.test.draft.refill:
-            return self._which_refill()
-        self.test.draft.refill = not self.test.draft.refill
+    def _answer(self) -> Awaitable[None] | None:
+        """A tap on the message does what it offers."""
+        test = self.test
+        if self.station.answer_alert() or not (test.query and prompts.newest_query(test)):
+            return None
+        index, query = test.query
+        if query.mend is None:
+            return correct_reading(self, test, test.stage, index)
+        edits.mend(test.stage, index, query, test.clock)
+        test.save()
         return None
 
-    async def _which_refill(self) -> None:
-        """The reading in question may itself have been the first after a refill."""
-        test, reading = self.test, self.test.stage.readings[-1]
-        options = [
-            Option("last", t("measure.was-refill", value=plain(reading.value))),
-            Option("next", t("measure.refill-now")),
-        ]
-        if which := await self.ask(Choose(t("measure.refill"), options)):
-            test.question, test.draft.refill = None, which == "next"
-            if which == "last":
-                edits.correct(reading, "refill", True, test.clock)
-                test.save()
+    def _correct_recent(self, place: int) -> Awaitable[None]:
+        return correct_reading(self, self.test, self.test.stage, self.test.recent[place][0])
 
-    def _correct(self) -> None:
-        self.test.question = None
+    def _refill(self) -> None:
+        self.test.draft.refill = not self.test.draft.refill
+
+    def _readings(self) -> None:
         self.open(Readings(self.test, self.test.stage))
 
     def _details(self) -> None:
         self.open(StagePage(self.test, len(self.test.session.stages) - 1))
 
     async def _end(self) -> None:
-        if (ending := await ask_to_end(self, self.test)) is None:
-            return
-        if ending == "another":
-            await begin_stage(self, self.test)
-        self.station.show(self.test, finishing=True)
+        await finish_stage(self, self.test)

@@ -36,10 +36,10 @@ async def _write(page: Page, tests: Tests, ending: str, make: Callable[[Tests], 
     await page.tell(t("outcome.written"), path)
 
 
-async def write_pdf(page: Page, tests: Tests) -> None:
+async def write_pdf(page: Page, tests: Tests, *, annex: bool = True) -> None:
     from fieldapp.report import pdf
 
-    await _write(page, tests, ".pdf", partial(pdf, progress=progress_on(page)))
+    await _write(page, tests, ".pdf", partial(pdf, progress=progress_on(page), annex=annex))
 
 
 async def export(page: Page, tests: Tests) -> None:

@@ -1,90 +1,130 @@
-"""What the panels of the measuring screen say, for a given width and height."""
+"""What the panels of the measuring screen show, for a given width and height."""
 
-from core.basics.text import t
-from core.basics.units import clock_text, flow_text, plain, scientific
+from collections.abc import Sequence
+
+from rich.cells import cell_len, set_cell_size
+
+from core.basics.text import half_width, t
+from core.basics.units import clock_text, flow_text, plain, quantity, scientific
 from core.model.verdict import State
-from core.running.live import LONGEST_ENTRY, LiveTest
+from core.running.live import LiveTest
+from core.steady.outlook import ENOUGH
 from fieldapp.tui.widgets.digits import HEIGHT, big
 from fieldapp.tui.widgets.lines import Line, both_ends, shorten
 from fieldapp.wording.plot import draw
-from fieldapp.wording.result import forecast_words, headline
+from fieldapp.wording.result import forecast_words, name_of
 from fieldapp.wording.wrapping import wrap
 
 LONGEST_SHOWN_S = 100 * 3600 - 1  # more digits would not fit
-# The state is told by a word and a gauge as well as by colour.
-PROGRESS = {State.COLLECTING: "[#---]", State.CHANGING: "[##--]", State.LEVELLING: "[###-]", State.STEADY: "[####]"}
+# The state is told by a sign and a word as well as by colour.
+SIGNS = {"collecting": "…", "changing": "↘", "levelling": "→", "enough": "✓", "steady": "✓"}
+TELLING_RANGE = 4.0  # high over low; a vaguer forecast of k means nothing yet
+
+
+def _plain(rows: Sequence[str]) -> list[Line]:
+    return [(row, "") for row in rows]
+
+
+def _time_left(test: LiveTest) -> str:
+    left = test.due_s - test.elapsed
+    return (
+        f"+{clock_text(min(-left, LONGEST_SHOWN_S))}" if test.is_due else clock_text(min(left + 0.99, LONGEST_SHOWN_S))
+    )
+
+
+def title(test: LiveTest, others: Sequence[LiveTest], width: int, _: int) -> list[Line]:
+    """This test's head and clock, which give way to the countdown of every other hole."""
+    head = "" if test.stage.head_m is None else f"h {quantity(test.stage.head_m, 'cm')}"
+    own = [
+        t("app.demo") * test.session.demo,
+        shorten(name_of(test.session), 20),
+        t("measure.elapsed", time=clock_text(test.elapsed)),
+        head,
+        test.method.title,
+    ]
+    room = max(2, (width - 2) // max(len(others), 1) - 9)
+    holes = " | ".join(f"{shorten(name_of(each.session), min(room, 12))} {_time_left(each)}" for each in others)
+    return [
+        (
+            both_ends(" " + "  ".join(filter(None, map(str, own))), shorten(holes, width - 2) + " ", width),
+            "bold reverse",
+        )
+    ]
+
+
+def name(test: LiveTest, width: int, height: int) -> list[Line]:
+    """In block letters; or, where there are none for it, on a solid plate."""
+    text = name_of(test.session)
+    if rows := big(half_width(text).upper(), width, height):
+        return _plain(rows)
+    plate = min(width, cell_len(text) + 6)
+    rows = [""] * (height // 2) + [f"   {shorten(text, plate - 4)}"] + [""] * ((height - 1) // 2)
+    return [(set_cell_size(row, plate), "bold reverse") for row in rows[:-1]] + [("▀" * plate, "")]
 
 
 def countdown(test: LiveTest, width: int, height: int) -> list[Line]:
-    now = test.elapsed
-    left = test.due_s - now
-    label = t("measure.due" if test.next_mark is None else "measure.watch") if test.is_due else t("measure.next")
-    shown = (
-        f"+{clock_text(min(-left, LONGEST_SHOWN_S))}" if test.is_due else clock_text(min(left + 0.99, LONGEST_SHOWN_S))
-    )
-    top = both_ends(label, t("measure.elapsed", time=clock_text(now)), width)
-    return [(top, "bold"), *((row, "") for row in big(shown, width, height - 1))]
+    return _plain(big(_time_left(test), width, height))
 
 
 def plot(test: LiveTest, width: int, height: int) -> list[Line]:
-    return [(line, "") for line in draw(test.kind.chart(test.stage, test.assessment), width, height)]
+    return _plain(draw(test.chart, width, height))
 
 
-def _outlook(test: LiveTest, width: int) -> str:
+def status(test: LiveTest) -> str:
     said = test.assessment
-    wait = said.verdict.wait if said.verdict else None
-    outlook = forecast_words(test.result, test.result.stages[-1])
-    return (
-        both_ends(outlook, str(wait), width)
-        if wait and len(wrap(f"{outlook}  {wait}", width)) == 1
-        else f"{outlook}  {wait or ''}"
-    )
+    return "enough" if said.enough and said.state is not State.STEADY else str(said.state)
 
 
-def indicator(test: LiveTest, width: int, height: int) -> list[Line]:
-    said, result = test.assessment, test.result
-    current = bool(said.figures) or not result.used  # an earlier stage's k is not this stage's
-    k = headline(result) if current and (result.k or result.upper_bound or result.solution.findings) else ""
-    flow = f"Q {flow_text(said.flow)}" if said.flow else ""
-    state = f"{PROGRESS[said.state]} {test.kind.status_word(said)}"
-    lines = [(both_ends(f"{state}   {flow}", k, width), "bold")]
-    lines += [
-        (line, "") for text in (result.problem or said.reason, _outlook(test, width)) for line in wrap(text, width)
+def state(test: LiveTest, width: int, height: int) -> list[Line]:
+    said = test.assessment
+    sign = big(SIGNS[status(test)], 10 if height >= HEIGHT else 5, height) or [""]
+    word = str(test.kind.status_word(said))
+    verdict, room = said.verdict, width - len(sign[0]) - 2
+    facts = [f"Q {flow_text(said.flow)}"] if said.flow else []
+    if (
+        verdict
+        and verdict.projection
+        and status(test) in ("changing", "levelling")
+        and verdict.projection.ratio > ENOUGH
+    ):
+        spread, wanted = (round(100 * (ratio**0.5 - 1)) for ratio in (verdict.projection.ratio, ENOUGH))
+        facts = [t("measure.closing-in", spread=max(spread, wanted + 1), wanted=wanted)]
+    facts += [str(verdict.wait)] if verdict and verdict.wait else []
+    large = big(word, room, height - max(len(facts), 1)) if height >= HEIGHT else []
+    rows = ([*large, "  ".join([word, *facts[:1]]), *facts[1:]] if large else [word, *facts])[:height]
+    rows = [""] * ((height - len(rows)) // 2) + rows
+    return [
+        (f"{mark}  {shorten(row, room)}", "bold")
+        for mark, row in zip([*sign, *[" " * len(sign[0])] * height], [*rows, *[""] * height][:height], strict=False)
     ]
-    if height >= HEIGHT + 4 and k and result.k:
-        lines += [("", "")] * (height - HEIGHT - len(lines))
-        digits = big(scientific(result.k, 2), width - 6)
-        lines += [
-            ((row + ("  m/s" if index == HEIGHT - 1 else " " * 5)).rjust(width), "") for index, row in enumerate(digits)
-        ]
-    return lines
+
+
+def outlook(test: LiveTest) -> str:
+    """k, once it means something; until then, why it does not."""
+    result, each = test.result, test.result.stages[-1]
+    said = each.assessment
+    if result.problem:
+        return str(result.problem)
+    if said.state is State.STEADY and (k := result.stage_k(each)):
+        return f"{result.method.symbol} = {scientific(k)} m/s"
+    if said.final and said.state is not State.COLLECTING and said.final.ratio <= TELLING_RANGE:
+        return forecast_words(result, each)
+    return str(said.verdict.withheld if said.verdict and said.verdict.withheld else said.reason)
 
 
 def entry(test: LiveTest, width: int, height: int) -> list[Line]:
     draft, slot, last = test.draft, test.slot, test.last
-    box = both_ends(f" {draft.text[-LONGEST_ENTRY:]}_", f"{slot.unit} ", min(width, 30))
-    blank = (" " * min(width, 30), "reverse")
-    facts = []
-    if draft.t_s is not None and not draft.slot and (draft.text or draft.marked):
-        facts.append(t("measure.read-at", time=clock_text(draft.t_s)))
-    if draft.refill:
-        facts.append(t("measure.after-refill"))
-    if last:
-        key = "measure.last-unsaved" if test.file.trouble else "measure.last"
-        facts.append(t(key, value=plain(last.value), time=clock_text(last.t_s)))
-        expected = (
-            None if draft.slot or draft.refill else test.kind.expected(test.stage, max(test.due_s, draft.t_s or 0))
-        )
-        if expected is not None and test.next_mark is None:
-            step = test.kind.gauge.step
-            facts.append(t("measure.expect", value=plain(round(expected / step) * step if step else expected, 6)))
-    facts.append(t("result.reading-count", n=len(test.stage.readings)))
-    if height < 9:  # in portrait the facts share lines
-        facts = wrap("   ".join(facts), width)
-    return [
-        (shorten(slot.label, width), "bold"),
-        blank,
-        (box, "bold reverse"),
-        blank,
-        *((shorten(fact, width), "") for fact in facts),
-    ]
+    if (held_s := test.held_s) is not None:
+        fact = t("measure.read-at", time=clock_text(held_s))
+    elif draft.refill:
+        fact = t("measure.after-refill")
+    elif last and not draft.slot:
+        key = "measure.last-unsaved" if test.file.in_memory_only else "measure.last"
+        fact = t(key, value=plain(last.value), time=clock_text(last.t_s))
+    else:
+        fact = ""
+    label = f"{draft.text}_ {slot.unit}" if draft.text else f"{slot.label}, {slot.unit}"
+    if not draft.text and cell_len(label + fact) + 3 > width:
+        label = slot.unit if fact else label
+    rows = big(draft.text or "_", width, height - 1) or wrap(draft.text, width)
+    return [(both_ends(f" {label}", f"{shorten(fact, width - 8)} ", width), "bold reverse"), *_plain(rows)]

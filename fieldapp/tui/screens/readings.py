@@ -1,4 +1,4 @@
-"""A stage's readings, newest first, to correct or strike out. The old value always stays in the file."""
+"""A stage's readings, to correct or strike out. The old value always stays in the file."""
 
 from functools import partial
 
@@ -6,15 +6,87 @@ from core.basics.text import LANGUAGES, t
 from core.basics.units import clock_text, plain
 from core.kinds import Slot
 from core.model.fields import Field
+from core.model.verdict import Query
 from core.running import edits
 from core.running.live import LiveTest
 from core.session import Reading, Stage
 from fieldapp.tui.dialogs.number import NumberPad
-from fieldapp.tui.page import Choose, Option, TestPage
+from fieldapp.tui.page import Choose, Option, Page, TestPage
 from fieldapp.tui.widgets.rows import Entry, Row, Text
+
+Remedy = Slot | Query | str  # a figure to type again, the mend that a query offers, or a key of the reading
+
+
+def _title(test: LiveTest, reading: Reading) -> str:
+    figures = ((slot, slot.typed(reading)) for slot in test.kind.slots())
+    shown = [f"{plain(value)} {slot.unit}" for slot, value in figures if value is not None]
+    return f"{clock_text(reading.t_s)}   {reading.typed + ' ?' if reading.typed else '   '.join(shown)}"
+
+
+def _remedies(test: LiveTest, reading: Reading, query: Query | None) -> list[Option[Remedy]]:
+    options: list[Option[Remedy]] = []
+    if query and query.mend:
+        meant = reading.value + query.meant if query.mend == "marks" else query.meant
+        options.append(Option(query, t(f"measure.mend-{query.mend}", value=plain(meant))))
+    # A later hole's level cannot be filled in while an earlier one is missing.
+    slots = [slot for slot in test.kind.slots() if slot.index <= len(reading.levels_m)]
+    options += [Option(slot, t("measure.correct-figure", name=slot.label)) for slot in slots]
+    if query:
+        options.append(Option("confirmed", t("measure.confirm")))
+    if not reading.typed:
+        options.append(Option("struck", t("measure.restore" if reading.struck else "measure.strike")))
+    if test.kind.gauge.counts and not (query and query.mend == "refill"):
+        options.append(Option("refill", t("measure.not-refill" if reading.refill else "measure.mend-refill")))
+    return [*options, Option("t_s", t("measure.correct-time"))]
+
+
+async def _retype(page: Page, test: LiveTest, reading: Reading, slot: Slot, *, more: bool = False) -> bool:
+    """False if the operator asked for the other remedies instead."""
+    label = {lang: slot.label.text(lang) for lang in LANGUAGES}
+    field = Field(
+        "reading", slot.target, label, dimension="length" if slot.target == "levels_m" else None, unit=slot.unit
+    )
+    if slot.target == "water_content":
+        field = test.method.field("reading.water_content")
+    guide = t("measure.correcting", time=clock_text(reading.t_s))
+    figure = await page.ask(NumberPad(field, None if reading.typed else slot.stored(reading), guide=guide, more=more))
+    if figure and figure.value is not None:
+        levels = [*reading.levels_m[: slot.index], figure.value, *reading.levels_m[slot.index + 1 :]]
+        edits.correct(reading, slot.target, levels if slot.target == "levels_m" else figure.value, test.clock)
+        test.save()
+    return figure is None or figure.value is not None
+
+
+async def correct_reading(page: Page, test: LiveTest, stage: Stage, index: int) -> None:
+    """A plain reading goes straight to the keypad."""
+    reading, query, slots = stage.readings[index], test.kind.query(stage, index), test.kind.slots()
+    if not (query or reading.struck or slots[1:]) and await _retype(page, test, reading, slots[0], more=True):
+        return
+    what = await page.ask(
+        Choose(_title(test, reading), _remedies(test, reading, query), guide=query.words if query else "")
+    )
+    if isinstance(what, Slot):
+        await _retype(page, test, reading, what)
+        return
+    if isinstance(what, Query):
+        edits.mend(stage, index, what, test.clock)
+    elif what == "t_s":
+        figure = await page.ask(NumberPad(test.method.field("reading.t_s"), reading.t_s))
+        if figure and figure.value is not None:
+            edits.correct_time(stage, reading, figure.value, test.clock)
+    elif what == "confirmed":
+        reading.confirmed = True
+    elif what:
+        if what == "struck" and reading.struck:
+            edits.correct_time(stage, reading, reading.t_s, test.clock)  # it must still be in order
+        edits.correct(reading, what, not getattr(reading, what), test.clock)
+    if what:
+        test.save()
 
 
 class Readings(TestPage):
+    """Newest first."""
+
     def __init__(self, test: LiveTest, stage: Stage) -> None:
         super().__init__(test)
         self._stage = stage
@@ -22,52 +94,15 @@ class Readings(TestPage):
     def guide(self) -> object:
         return t("measure.readings-guide")
 
-    def _title(self, reading: Reading) -> str:
-        figures = ((slot, slot.typed(reading)) for slot in self.test.kind.slots())
-        shown = [f"{plain(value)} {slot.unit}" for slot, value in figures if value is not None]
-        return f"{clock_text(reading.t_s)}   {reading.typed + ' ?' if reading.typed else '   '.join(shown)}"
-
-    def _row(self, reading: Reading) -> Row:
+    def _row(self, index: int) -> Row:
+        reading, query = self._stage.readings[index], self.test.kind.query(self._stage, index)
         notes = [t(f"measure.is-{flag}") for flag in ("struck", "refill") if getattr(reading, flag)]
         olds = (change.old for change in reading.corrections if change.key == "value")
         notes += [t("measure.was", value=plain(old) if isinstance(old, float) else old) for old in olds]
-        return Row(self._title(reading), ", ".join(notes), partial(self._change, reading))
+        title = f"{_title(self.test, reading)}{'   ??' * bool(query)}"
+        detail = ", ".join([str(query.words), *notes] if query else notes)
+        return Row(title, detail, partial(correct_reading, self, self.test, self._stage, index))
 
     def entries(self, width: int) -> list[Entry]:
-        rows: list[Entry] = [partial(self._row, reading) for reading in reversed(self._stage.readings)]
+        rows: list[Entry] = [partial(self._row, index) for index in reversed(range(len(self._stage.readings)))]
         return rows or [Text(t("measure.no-readings"))]
-
-    async def _change(self, reading: Reading) -> None:
-        # A later hole's level cannot be filled in while an earlier one is missing.
-        slots = [slot for slot in self.test.kind.slots() if slot.index <= len(reading.levels_m)]
-        options = [Option[Slot | str](slot, t("measure.correct-figure", name=slot.label)) for slot in slots]
-        if not reading.typed:
-            options.append(Option("struck", t("measure.restore" if reading.struck else "measure.strike")))
-        if self.test.kind.gauge.counts:
-            options.append(Option("refill", t("measure.not-refill" if reading.refill else "measure.mark-refill")))
-        options.append(Option("t_s", t("measure.correct-time")))
-        what = await self.ask(Choose(self._title(reading), options))
-        if isinstance(what, Slot):
-            await self._correct_figure(reading, what)
-        elif what == "t_s":
-            figure = await self.ask(NumberPad(self.method.field("reading.t_s"), reading.t_s))
-            if figure and figure.value is not None:
-                edits.correct_time(self._stage, reading, figure.value, self.clock)
-        elif what:
-            if what == "struck" and reading.struck:
-                edits.correct_time(self._stage, reading, reading.t_s, self.clock)  # it must still be in order
-            edits.correct(reading, what, not getattr(reading, what), self.clock)
-        if what:
-            self.test.save()
-
-    async def _correct_figure(self, reading: Reading, slot: Slot) -> None:
-        label = {lang: slot.label.text(lang) for lang in LANGUAGES}
-        dimension = "length" if slot.target == "levels_m" else None
-        field = Field("reading", slot.target, label, dimension=dimension, unit=slot.unit)
-        if slot.target == "water_content":
-            field = self.method.field("reading.water_content")
-        figure = await self.ask(NumberPad(field, None if reading.typed else slot.stored(reading)))
-        if figure is None or figure.value is None:
-            return
-        levels = [*reading.levels_m[: slot.index], figure.value, *reading.levels_m[slot.index + 1 :]]
-        edits.correct(reading, slot.target, levels if slot.target == "levels_m" else figure.value, self.clock)

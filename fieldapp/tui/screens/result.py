@@ -4,6 +4,7 @@ from functools import partial
 
 from core.basics.text import t
 from core.basics.units import UNITS, plain, scientific
+from core.model.verdict import State
 from core.results.items import Lack, lacking
 from core.running import edits
 from core.storage.settings import K_UNITS
@@ -11,9 +12,9 @@ from fieldapp.tui.dialogs.asking import ask_field, field_row
 from fieldapp.tui.page import Choose, Option, TestPage
 from fieldapp.tui.screens.checklist import Finish, Prepare, do_step
 from fieldapp.tui.screens.outputs import export, write_pdf
-from fieldapp.tui.screens.setup import AllFigures
+from fieldapp.tui.screens.setup import AllFigures, NextHole
 from fieldapp.tui.screens.stage import StagePage
-from fieldapp.tui.screens.staging import begin_stage
+from fieldapp.tui.screens.staging import abandon, begin_stage
 from fieldapp.tui.widgets.digits import big
 from fieldapp.tui.widgets.keys import Action, Key
 from fieldapp.tui.widgets.lines import shorten
@@ -24,6 +25,7 @@ from fieldapp.wording.result import (
     equation_lines,
     headline,
     k15_line,
+    name_of,
     provenance_lines,
     stage_line,
     uncertainty_lines,
@@ -44,9 +46,9 @@ class ResultPage(TestPage):
             return [Text(headline(result), "bold"), *map(Text, result.solution.findings[1:])]
         unit = self.station.settings.k_unit
         other = result.k / UNITS["speed"][unit]
-        digits = big(scientific(result.k), width - 5, 10 if self.size.height >= 36 else 5)
+        digits = big(scientific(result.k), width - 5, 11 if self.size.height >= 36 else 6) or [""]
         return [
-            Block([*digits[:-1], f"{digits[-1]}  m/s", ""]),
+            Block([row + "  m/s" * (index == len(digits) - 2) for index, row in enumerate(digits)]),
             Text(f"{headline(result)} = {plain(other, 3) if other >= 0.01 else scientific(other)} {unit}", "bold"),
             *map(Text, [k15_line(result), result.ground, *uncertainty_lines(result)]),
         ]
@@ -55,7 +57,7 @@ class ResultPage(TestPage):
         lacks = lacking(self.session, self.test.result)
         required = sum(lack.required for lack in lacks)
         title = t("outcome.to-do", required=required, advised=len(lacks) - required) if lacks else t("outcome.all-done")
-        names = dict.fromkeys(lack.clause if len(lack.clause) > 1 else str(lack.words) for lack in lacks)
+        names = dict.fromkeys(str(lack.name) for lack in sorted(lacks, key=lambda lack: not lack.required))
         return Row(title, shorten(" / ".join(names), width - 4), lambda: self.open(BeforeLeaving(self.test)))
 
     def entries(self, width: int) -> list[Entry]:
@@ -69,6 +71,9 @@ class ResultPage(TestPage):
         entries += [Text(line) for line in provenance_lines(self.session)]
         for title, lines in (("result.warnings", result.warnings), ("result.deviations", result.deviations)):
             entries += [subheading(t(title)), *(Text(line, bullet="! ") for line in lines)] if lines else []
+        if not self.session.imported_from:
+            entries += [Block(["─" * width])] if result.warnings or result.deviations else []
+            entries.append(Row(t("home.same"), t("home.as", name=name_of(self.session)), self._next_hole))
         if working := equation_lines(result):
             entries += [subheading(working[0]), *map(Text, working[1:])]
         charts = [self.test.kind.chart(each.stage, each.assessment) for each in result.basis[-1:]]
@@ -91,8 +96,22 @@ class ResultPage(TestPage):
             Key(t("measure.correct"), lambda: self.open(AllFigures(self.test)), "c"),
             Key(t("outcome.more"), self._more, "m"),
             *fit,
-            Key("PDF", lambda: write_pdf(self, [(self.test.file.path, self.session)]), "p"),
+            Key("PDF", self._pdf, "p"),
         ]
+
+    def _next_hole(self) -> None:
+        self.go_on(NextHole(self.board.next_hole(self.session)))
+
+    async def _pdf(self) -> None:
+        """The gaps are asked about first, as the sheet would print them."""
+        gaps = [str(lack.name) for lack in lacking(self.session, self.test.result) if lack.required]
+        options = [Option("whole", t("outcome.with-annex")), Option("short", t("outcome.without-annex"))]
+        options[:0] = [Option("gaps", t("outcome.fill-gaps"))] if gaps else []
+        text = [t("outcome.gaps", names=" / ".join(gaps))] if gaps else []
+        if (wanted := await self.ask(Choose("PDF", options, text=text))) == "gaps":
+            self.open(BeforeLeaving(self.test))
+        elif wanted:
+            await write_pdf(self, [(self.test.file.kept_at, self.session)], annex=wanted == "whole")
 
     def _fit(self) -> None:
         from fieldapp.tui.screens.fit import FitPage
@@ -100,23 +119,34 @@ class ResultPage(TestPage):
         self.open(FitPage(self.test))
 
     async def _more(self) -> None:
-        last = self.session.stages[-1]
+        last = self.session.stages[-1] if self.session.stages else None
         options = [
             Option("unit", t("outcome.unit"), self.station.settings.k_unit),
             Option("export", t("outcome.export"), "CSV, AGS4"),
             Option("prepare", t("outcome.prepare-list")),
             Option("finish", t("outcome.finish-list")),
         ]
-        if last.started and last.ended and not self.session.imported_from:
+        active = self.session.void is None and not self.session.imported_from
+        if last and last.started and last.ended and active:
             options.append(Option("reopen", t("outcome.reopen"), t("outcome.reopen-detail")))
-        if not self.session.imported_from:
+        if active:
             again = self.method.heads == "one"
             options.append(Option("stage", t("outcome.again" if again else "outcome.another-head")))
+        if self.session.void is None:
+            options.append(Option("void", t("measure.void"), t("measure.void-detail")))
+        else:
+            options.insert(0, Option("restore", t("outcome.restore")))
         match await self.ask(Choose(self.heading(), options)):
+            case "void":
+                await abandon(self, self.test)
+            case "restore":
+                edits.set_void(self.session, None, State.COLLECTING, self.clock)
+                self.test.save()
+                self.station.show(self.test)
             case "unit":
                 await self._choose_unit()
             case "export":
-                await export(self, [(self.test.file.path, self.session)])
+                await export(self, [(self.test.file.kept_at, self.session)])
             case "prepare":
                 self.open(Prepare(self.test))
             case "finish":
@@ -165,8 +195,8 @@ class BeforeLeaving(TestPage):
         lacks = sorted(lacking(self.session, self.test.result), key=lambda lack: not lack.required)
         rows: list[Entry] = [
             Row(
-                f"[ ] {lack.clause}  {t('steps.required' if lack.required else 'steps.advised')}",
-                f"{lack.words}{': ' if lack.gaps else ''}{', '.join(str(field.title) for field in lack.gaps)}",
+                f"[ ] {lack.name}",
+                f"    {t('steps.required' if lack.required else 'steps.advised')}",
                 self._action(lack),
             )
             for lack in lacks

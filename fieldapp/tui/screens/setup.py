@@ -1,18 +1,18 @@
 """Set-up: the instrument, the soil class and the site. Figures measured at the hole are asked in Prepare."""
 
 from core.basics.text import Words, t
-from core.running import edits
-from core.running.live import LiveTest
+from core.storage.job import JOB_KEYS
 from core.storage.validation import needed_to_measure
-from fieldapp.tui.dialogs.asking import ask_field, ask_missing, field_row
+from fieldapp.tui.dialogs.asking import CANCELLED, ask_checked, ask_missing, field_row
 from fieldapp.tui.page import TestPage
 from fieldapp.tui.screens.checklist import Prepare
 from fieldapp.tui.screens.instrument import InstrumentPage, choose_instrument
+from fieldapp.tui.screens.staging import abandon
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.lines import shorten
 from fieldapp.tui.widgets.rows import Block, Entry, Row
 
-SITE = ("site.elevation_m", "site.weather", "site.project", "site.operator", "site.apparatus")
+SITE = tuple(f"site.{key}" for key in ("elevation_m", "weather", "soil_description", *JOB_KEYS, "apparatus"))
 
 
 def instrument_row(page: TestPage, width: int) -> Row:
@@ -26,21 +26,6 @@ def instrument_row(page: TestPage, width: int) -> Row:
 
 class SetUp(TestPage):
     phase = "setup"
-
-    def __init__(self, test: LiveTest, *, carried_over: bool = False) -> None:
-        super().__init__(test)
-        self._carried_over = carried_over
-
-    def on_mount(self) -> None:
-        if self._carried_over:
-            self.call_after_refresh(self.act, self._new_location)
-
-    async def _new_location(self) -> None:
-        before = self.session.site.get("location")
-        await ask_field(self, self.test, "site.location")
-        if self.session.site.get("location") != before:  # another point has its own ground level
-            edits.set_field(self.session, self.method.field("site.elevation_m"), None, self.clock)
-            self.test.save()
 
     def guide(self) -> object:
         return Words(self.method.when)
@@ -58,7 +43,10 @@ class SetUp(TestPage):
         return super().back_key(label)
 
     def own_keys(self) -> list[Key]:
-        return [Key(t("setup.next"), self._next, "n", main=True)]
+        return [
+            Key(t("setup.drop"), lambda: abandon(self, self.test), "x"),
+            Key(t("setup.next"), self._next, "n", main=True),
+        ]
 
     async def _next(self) -> None:
         if not await ask_missing(self, self.test, ["site.location"]):  # prompts name the hole by it
@@ -68,6 +56,32 @@ class SetUp(TestPage):
         own = [key for key in needed_to_measure(self.session) if key not in self.test.kind.needs]
         if await ask_missing(self, self.test, [*own, *self.method.needs]):
             self.go_on(Prepare(self.test))
+
+
+class NextHole(SetUp):
+    """The last test's set-up on one page, with the next name."""
+
+    def guide(self) -> object:
+        return t("setup.next-hole-guide")
+
+    def entries(self, width: int) -> list[Entry]:
+        field, head = self.method.field("stage.head_m"), self.session.plan.head_m
+        heads = [Row(field.title, t("app.not-set") if head is None else field.show(head), self._head)]
+        return [
+            field_row(self, self.test, "site.location"),
+            *(heads if self.test.kind.has_head else []),
+            *(field_row(self, self.test, key) for key in ("site.depth_m", *self.method.needs)),
+            instrument_row(self, width),
+        ]
+
+    def own_keys(self) -> list[Key]:
+        return [Key(t("setup.the-rest"), lambda: self.go_on(SetUp(self.test)), "m"), *super().own_keys()]
+
+    async def _head(self) -> None:
+        head = await ask_checked(self, self.test, self.method.field("stage.head_m"), self.session.plan.head_m)
+        if head is not CANCELLED:
+            self.session.plan.head_m = head
+            self.test.save()
 
 
 class AllFigures(TestPage):
@@ -89,4 +103,4 @@ class AllFigures(TestPage):
             "site.deviations",
         )
         rows: list[Entry] = [field_row(self, self.test, key) for key in dict.fromkeys(keys)]
-        return [*rows, instrument_row(self, width)]
+        return [*rows[:2], instrument_row(self, width), *rows[2:]]

@@ -6,12 +6,14 @@ from core.basics.text import InputError, t
 from core.basics.units import clock_text
 from core.running import edits
 from core.running.live import LiveTest
-from fieldapp.tui.dialogs.asking import CANCELLED, ask_value, field_row
+from fieldapp.tui.dialogs.asking import CANCELLED, ask_checked, ask_value, field_row
+from fieldapp.tui.dialogs.checking import apply_correction
 from fieldapp.tui.page import TestPage
 from fieldapp.tui.screens.instrument import timing_keys
 from fieldapp.tui.screens.readings import Readings
 from fieldapp.tui.screens.setup import AllFigures
-from fieldapp.tui.screens.staging import choose_basis
+from fieldapp.tui.screens.staging import choose_basis, finish_stage
+from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.lines import both_ends
 from fieldapp.tui.widgets.rows import Block, Entry, Row, Text
 from fieldapp.wording.plot import draw
@@ -48,25 +50,34 @@ class StagePage(TestPage):
             Block(draw(self.test.kind.chart(self._stage, said), width, 9 if self.size.height < 36 else 15)),
         ]
 
-    def _own_row(self, key: str) -> Row:
+    def _window_row(self, key: str) -> Row:
         field, value = self.method.field(f"stage.{key}"), getattr(self._stage, key)
         window = self.test.result.stages[self._index].assessment.window
         automatic = t("measure.automatic", time=clock_text(window[key == "window_to_s"]) if window else "-")
-        return Row(field.title, automatic if value is None else field.show(value), partial(self._ask, key))
+        return Row(field.title, automatic if value is None else field.show(value), partial(self._ask_window, key))
+
+    def own_keys(self) -> list[Key]:
+        return [
+            Key(t("measure.readings"), lambda: self.open(Readings(self.test, self._stage)), "c"),
+            Key(t("setup.correct"), lambda: self.open(AllFigures(self.test)), "s"),
+        ]
+
+    def _head_rows(self) -> list[Entry]:
+        """A slip in typing the head and a change of the head are different things."""
+        shown = self.method.field("stage.head_m").show(self._stage.head_m)
+        rows: list[Entry] = [
+            Row(t("measure.correct-head", value=shown), t("measure.correct-head-detail"), self._correct_head)
+        ]
+        if self._stage.running:
+            change = partial(finish_stage, self, self.test, another=True)
+            rows.insert(0, Row(t("measure.change-head"), t("measure.change-head-detail"), change))
+        return rows
 
     def entries(self, width: int) -> list[Entry]:
         test, stage = self.test, self._stage
-        rows: list[Entry] = [
-            Row(
-                t("measure.readings"),
-                t("result.reading-count", n=len(stage.readings)),
-                lambda: self.open(Readings(test, stage)),
-            )
-        ]
+        rows = self._head_rows() if test.kind.has_head else []
         if test.kind.has_window:
-            rows += [self._own_row("window_from_s"), self._own_row("window_to_s")]
-        if test.kind.has_head:
-            rows.append(self._own_row("head_m"))
+            rows += [self._window_row("window_from_s"), self._window_row("window_to_s")]
         if len(self.session.stages) > 1:
             rows.append(
                 Row(t("measure.count-in" if stage.left_out else "measure.leave-out"), "", self._switch_left_out)
@@ -82,7 +93,6 @@ class StagePage(TestPage):
             return [*self._verdict(width), *rows]
         clock = Row(t("measure.set-elapsed"), t("measure.set-elapsed-detail"), self._set_elapsed)
         rows += [field_row(self, test, key) for key in timing_keys(test)]
-        rows.append(Row(t("setup.correct"), t("setup.correct-guide"), self._figures))
         return [clock, *self._verdict(width), *rows] if test.time_is_unsure else [*self._verdict(width), *rows, clock]
 
     async def _choose_basis(self) -> None:
@@ -99,14 +109,17 @@ class StagePage(TestPage):
         edits.report_stage(self.session, self._index + 1, self.clock)
         self.test.save()
 
-    def _figures(self) -> None:
-        self.open(AllFigures(self.test))
+    async def _correct_head(self) -> None:
+        head = await ask_checked(self, self.test, self.method.field("stage.head_m"), self._stage.head_m)
+        if head is not CANCELLED:
+            await apply_correction(
+                self,
+                self.test,
+                lambda session: edits.set_stage(session, session.stages[self._index], "head_m", head, self.clock),
+            )
 
-    async def _ask(self, key: str) -> None:
-        field = self.method.field(f"stage.{key}")
-        value = await ask_value(
-            self, field, getattr(self._stage, key), may_be_empty=key != "head_m", diagram=self.method.diagram
-        )
+    async def _ask_window(self, key: str) -> None:
+        value = await ask_value(self, self.method.field(f"stage.{key}"), getattr(self._stage, key), may_be_empty=True)
         if value is not CANCELLED:
             edits.set_stage(self.session, self._stage, key, value, self.clock)
             self.test.save()

@@ -1,7 +1,11 @@
 """The questions that begin and end a stage."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Literal
+
+from textual.widget import Widget
 
 from core.basics.text import InputError, t
 from core.model.verdict import State
@@ -11,51 +15,115 @@ from core.running import edits
 from core.running.live import Draft, LiveTest
 from core.steady.plan import needs
 from core.storage.validation import needed_to_measure
-from fieldapp.tui.dialogs.asking import CANCELLED, ask_missing, ask_value
-from fieldapp.tui.page import Choose, Option, Page
+from fieldapp.tui.dialogs.asking import CANCELLED, ask_checked, ask_missing, ask_text
+from fieldapp.tui.dialogs.checking import AGAIN, second_look
+from fieldapp.tui.page import Answering, Choose, Option, Page
+from fieldapp.tui.widgets.keys import Key
+from fieldapp.tui.widgets.lines import Line, Lines
 from fieldapp.wording.plan import need_lines
 from fieldapp.wording.result import forecast_words, measured_words
+from fieldapp.wording.wrapping import wrap
 
 ADVISED_HEADS = 3
-Ending = Literal["finish", "another"]
+Ending = Literal["finish", "another", "abandon"]
+VOID_REASONS = ("collapsed", "leaked", "disturbed", "mistake")
+
+
+class Start(Answering[str], Page):
+    """One large key, for the moment at which the water is let in."""
+
+    def __init__(self, heading: object, notes: list[object], *, has_head: bool) -> None:
+        super().__init__()
+        self._heading, self._notes, self._has_head = heading, notes, has_head
+
+    def heading(self) -> object:
+        return self._heading
+
+    def guide(self) -> object:
+        return t("measure.start-detail")
+
+    def _lines(self, width: int, _: int) -> list[Line]:
+        return [(line, "" if index else "bold") for index, note in enumerate(self._notes) for line in wrap(note, width)]
+
+    def body(self) -> Iterable[Widget]:
+        start = Key(t("measure.start"), partial(self.give, "start"), "enter", main=True, id="start")
+        return [Lines(self._lines, id="start-notes"), start]
+
+    def bar(self) -> list[Key]:
+        head = [Key(t("measure.other-head"), partial(self.give, "head"), "h")] if self._has_head else []
+        return [self.back_key(), *head]
+
+
+def _start_notes(test: LiveTest, head: float | None) -> list[object]:
+    session, profile = test.session, test.method
+    step = next(step for step in profile.steps if step.ticked_by == "start")
+    if head is None:
+        return [step.words]
+    field = profile.field("stage.head_m")
+    notes: list[object] = [f"{field.title}: {field.show(head)}", step.words]
+    notes += [f"!! {breach}" for breach in compliance.breaches_at(session, step, head)]
+    with suppress(InputError):  # there is no plan for some methods, nor without a soil class
+        notes += [] if session.stages else need_lines(profile, needs(profile, session.setup, head))
+    return notes
 
 
 async def begin_stage(page: Page, test: LiveTest) -> bool:
-    """Ask for the head, then wait for the moment at which the water is let in."""
-    session, profile, head = test.session, test.method, None
+    """Ask for the head unless it was planned, then wait for the start."""
+    session, field, has_head = test.session, test.method.field("stage.head_m"), test.kind.has_head
     if not await ask_missing(page, test, needed_to_measure(session)):
         return False
-    step = next(step for step in profile.steps if step.ticked_by == "start")
-    text: list[object] = [f"{step.clause}  {step.words}"]
-    if test.kind.has_head:
-        field = profile.field("stage.head_m")
-        if (head := await ask_value(page, field, None, diagram=profile.diagram)) is CANCELLED:
+    head = None if session.stages or not has_head else session.plan.head_m
+    if head is not None and (head := await second_look(page, test, field, head)) is AGAIN:
+        head = None
+    answer: str | None = "head" if has_head and head is None else ""
+    while answer != "start":
+        if answer == "head" and (head := await ask_checked(page, test, field, head)) is CANCELLED:
             return False
-        text.append(f"{field.title}: {field.show(head)}")
-        with suppress(InputError):  # there is no plan for some methods, nor without a soil class
-            text.append(" ".join(need_lines(profile, needs(profile, session.setup, head))))
-        text += [f"!! {breach}" for breach in compliance.breaches_at(session, step, head)]
-    if not await page.ask(
-        Choose(page.heading(), [Option(True, t("measure.start"), t("measure.start-detail"))], text=text)
-    ):
-        return False
+        if (answer := await page.ask(Start(page.heading(), _start_notes(test, head), has_head=has_head))) is None:
+            return False
     edits.start_stage(session, head, test.clock)
-    test.draft, test.question = Draft(), None
+    test.draft = Draft()
     test.save()
     return True
 
 
-def _endings(test: LiveTest) -> list[Option[Ending | None]]:
+async def abandon(page: Page, test: LiveTest) -> bool:
+    """Void the test, for a reason. One without readings may be deleted instead."""
+    session, empty = test.session, not any(stage.readings for stage in test.session.stages)
+    if empty:
+        options = [
+            Option("", t("measure.keep-test")),
+            Option("discard", t("measure.discard"), t("measure.discard-detail")),
+        ]
+        what = await page.ask(
+            Choose(page.heading(), [*options, Option("void", t("measure.void"), t("measure.void-detail"))])
+        )
+        if what == "discard":
+            page.station.discard(test)
+        if what != "void":
+            return False
+    reasons = [Option(t(f"measure.why-{name}"), t(f"measure.why-{name}")) for name in VOID_REASONS]
+    if not (reason := await ask_text(page, t("measure.why-void"), reasons, guide=t("measure.void-detail"))):
+        return False
+    edits.set_void(session, reason, test.assessment.state if session.stages else State.COLLECTING, test.clock)
+    test.save()
+    page.station.show(test)
+    return True
+
+
+def _endings(test: LiveTest, only_another: bool) -> list[Option[Ending | None]]:
     """The measured flow comes first, as the standard asks for it."""
     said, profile = test.assessment, test.method
     options: list[Option[Ending | None]] = [Option("finish", t("measure.end-finish"))]
-    if profile.heads != "one":
+    if only_another:
+        options = [Option("another", t("measure.end-another"))]
+    elif profile.heads != "one":
         wanted = profile.heads == "several" and len(test.session.stages) < ADVISED_HEADS
         another = Option[Ending | None]("another", t("measure.end-another"), t(f"measure.heads-{profile.heads}"))
         options.insert(0 if wanted else 1, another)
     satisfied = said.state is State.STEADY or profile.ran_its_time(test.stage)
     options.insert(len(options) if satisfied else 0, Option(None, t("measure.keep-measuring")))
-    return options
+    return [*options, Option("abandon", t("measure.abandon"), t("measure.void-detail"))]
 
 
 async def choose_basis(page: Page, test: LiveTest, each: StageResult) -> bool | None:
@@ -70,15 +138,18 @@ async def choose_basis(page: Page, test: LiveTest, each: StageResult) -> bool | 
     return await page.ask(Choose(t("measure.which-k"), options, text=text, current=said.adopted is not None))
 
 
-async def ask_to_end(page: Page, test: LiveTest) -> Ending | None:
+async def _ask_to_end(page: Page, test: LiveTest, another: bool) -> Ending | None:
     """The operator decides. Ending before the indicator agrees is warned of, and recorded."""
-    said, options = test.assessment, _endings(test)
+    said, options = test.assessment, _endings(test, another)
     text: list[object] = [f"{test.kind.status_word(said)}: {said.reason}"]
     if options[0].value is None:
         text.append(t("measure.ending-on-enough" if said.enough else "measure.ending-early"))
     if test.draft.text:
         text.append(t("measure.draft-unsaved", text=test.draft.text))
     ending = await page.ask(Choose(t("measure.end-question"), options, text=text, current=options[0].value))
+    if ending == "abandon":
+        await abandon(page, test)
+        return None
     adopting: bool | None = False
     if ending and said.enough and said.state is not State.STEADY:
         adopting = await choose_basis(page, test, test.result.stages[-1])
@@ -90,3 +161,11 @@ async def ask_to_end(page: Page, test: LiveTest) -> Ending | None:
     )
     test.save()
     return ending
+
+
+async def finish_stage(page: Page, test: LiveTest, *, another: bool = False) -> None:
+    """End the running stage, and go on to the next one or to the steps after the test."""
+    if ending := await _ask_to_end(page, test, another):
+        if ending == "another":
+            await begin_stage(page, test)
+        page.station.show(test, finishing=True)

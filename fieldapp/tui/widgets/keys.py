@@ -36,6 +36,10 @@ class Key(Widget):
             self.label = label
             self.refresh()
 
+    def retitle(self, title: str) -> None:
+        if title != self.border_title:
+            self.border_title = title
+
     def render(self) -> Content:
         return Content(self.label)
 

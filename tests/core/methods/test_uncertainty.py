@@ -1,10 +1,12 @@
 from math import hypot, pi
 
+import pytest
 from pytest import approx
 
 from core.methods import Figures, solve
 from core.methods.uncertainty import alpha_interval, log_width
 from core.model.profile import method
+from tests.benchmarks.coverage import coverage, names
 from tests.support.cases import calculated
 
 
@@ -21,3 +23,8 @@ def test_alpha_is_moved_by_a_factor_of_three():
     result = calculated("ring radius=5cm insertion=5cm head=10cm flow=1e-6m3/s alpha=12/m")
     expected = [0.5e-6 / (0.005 + 0.05 / alpha + 0.5 * pi * 0.0025) for alpha in (4, 36)]
     assert alpha_interval(result.figures, result.k) == approx(expected, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("name", names())
+def test_the_interval_holds_the_truth_about_95_times_in_100(name):
+    assert coverage(name, 100) >= 0.9

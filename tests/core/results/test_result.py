@@ -60,7 +60,7 @@ def test_a_packer_is_provisional_and_a_pipe_checks_its_strainer():
     packer.method, packer.setup = "packer", {"radius_m": 0.03, "length_m": 0.1}
     pipe.method, pipe.setup = "pipe", {"radius_m": 0.03, "strainer_top_m": 0.05}
     assert "provisional" in codes(evaluate(packer)) and {"6f5", "8t"} <= set(missing_clauses(packer, evaluate(packer)))
-    assert "above-strainer" in codes(evaluate(pipe)) and "6a" in str(evaluate(pipe).deviations[0])
+    assert "above-strainer" in codes(evaluate(pipe)) and "strainer" in str(evaluate(pipe).deviations[0])
 
 
 def test_doken_may_stop_after_two_hours_without_a_deviation():

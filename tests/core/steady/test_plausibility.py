@@ -1,34 +1,28 @@
 import numpy as np
 import pytest
-from pytest import approx
 
 from core.session import Gauge, Reading, Stage
-from core.steady.plausibility import expected_value, question
+from core.steady import plausibility
 from tests.benchmarks.curves import Run, growing_times, soils
 
 LEVEL = Gauge(reads="level", unit="mm", counts="up", step=1.0, area_m2=1e-3)
 SO_FAR = (100, 120, 140, 160, 180)
 
 
+def question(gauge, stage):
+    query = plausibility.question(gauge, stage)
+    return query and query.words
+
+
 def each_minute(*values):
     return Stage(readings=[Reading(t_s=60.0 * minute, value=value) for minute, value in enumerate(values)])
-
-
-def test_the_expected_value_follows_the_recent_flow():
-    assert expected_value(LEVEL, each_minute(*SO_FAR), 330) == approx(210)
-    assert expected_value(Gauge(reads="mass", unit="g", counts="down"), each_minute(90, 80, 70), 180) == approx(60)
-    assert expected_value(Gauge(reads="flow", unit="L/min"), each_minute(9, 4, 4, 4), 240) == approx(4)
-    assert expected_value(LEVEL, each_minute(100), 60) is None
-    assert expected_value(LEVEL, each_minute(), 0) is None
 
 
 def test_after_a_refill_the_flow_carries_on_from_the_new_level():
     stage = each_minute(*SO_FAR, 5)
     stage.readings[-1].refill = True
     assert question(LEVEL, stage) is None
-    assert expected_value(LEVEL, stage, 360) == approx(25)
     stage.readings[-1].struck = True
-    assert expected_value(LEVEL, stage, 360) is None
     stage.readings.append(Reading(t_s=360, value=25))
     assert question(LEVEL, stage) is None
 
@@ -39,7 +33,7 @@ def test_after_a_refill_the_flow_carries_on_from_the_new_level():
         (2010, "Saved 2010. Did you mean 201?"),
         (19.9, "Saved 19.9. Did you mean 199?"),
         (7, "Saved 7, which goes the wrong way. Was it a refill?"),
-        (290, "Saved 290, but expected about 200. Is it right?"),
+        (290, "Saved 290, but about 200 was likelier."),
         (203, "None"),
     ],
 )

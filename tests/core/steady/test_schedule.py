@@ -55,7 +55,7 @@ def test_the_reservoir_is_read_and_warned_of_before_it_runs_dry():
     assert advice(*falling(10, empty_at=400.0)) == []
     nearly = falling(10, minutes=30, empty_at=330.0)
     assert next_interval(*nearly) < 180
-    assert "3 min" in str(advice(*nearly)[0])
+    assert "3:00" in str(advice(*nearly)[0])
     empty = falling(10, empty_at=100.0)
     assert (next_interval(*empty), advice(*empty)[0].code) == (SHORTEST_S, "dry")
 

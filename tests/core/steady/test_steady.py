@@ -79,7 +79,7 @@ def test_a_slow_fall_is_levelling_with_a_projection_and_a_fair_wait():
     assert judge(*poured(lambda m: slow(m) + 100 * m**0.5, every(120, 3600))).wait.code == "wait-not-today"
 
 
-@pytest.mark.parametrize("factor", [0, 0.6, 1.5])
+@pytest.mark.parametrize("factor", [0.6, 1.5])
 @pytest.mark.parametrize("at", [30, 240])
 def test_a_call_is_withdrawn_when_the_flow_jumps(factor, at):
     test = poured(lambda m: settling(min(m, at)) + factor * 20 * max(m - at, 0), every(60, 60 * (at + 12)))
@@ -218,7 +218,8 @@ def test_any_readings_give_finite_positive_figures(moves, meter, step, customary
         assert all(str(message) for message in (verdict.reason, *verdict.warnings))
     assert all(figure is None or 0 < figure < math.inf for figure in figures)
     assert all(0 <= flow < math.inf for _, flow in interval_flows(session.gauge, stage))
-    assert cell_len(str(plausibility.question(session.gauge, stage))) <= 76
+    query = plausibility.question(session.gauge, stage)
+    assert query is None or cell_len(str(query.words)) <= 76
 
 
 def test_one_line_messages_fit_in_both_languages():

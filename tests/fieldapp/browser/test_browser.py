@@ -90,7 +90,7 @@ class Tab:
             self.page.touchscreen.tap(box["x"] + x, box["y"] + y)
             for _ in range(200):
                 self.page.wait_for_timeout(50)
-                if self.screen.display != before:
+                if self.screen.display != before or self.page.locator("#typing").is_visible():
                     break
 
     def tap_figure(self, figure, confirm="  OK  "):
@@ -115,12 +115,14 @@ def test_a_whole_test_by_touch_through_a_reload_and_a_second_tab(url, tablet, tm
     tablet.on("request", lambda request: requests.append(request.url))
     tab = Tab(tablet, url)
     tab.tap("New test", "Auger hole", "Prepare >")
-    tab.tap_figure("B2")
-    tab.tap("combined", "Most soils", "Loam", "5.1.2a", "5.1.2b", "5.1.2c", "5.1.2d")
-    tab.tap_figure("1")
+    tab.tap("Type it in", "日本語")
+    tab.page.locator("#words").fill("北-2")
+    tab.page.locator("#typing [type=submit]").tap()
+    tab.tap("combined", "Most soils", "Loam", "Check the kit", "5.1.2a", "5.1.2b", "5.1.2c", "5.1.2d")
+    tab.tap_figure("40")
     tab.tap("  OK  ", "Measure >")
     tab.tap_figure("10")
-    tab.tap("START")
+    tab.tap("START the clock")
     tab.tap_figure("11", "RECORD")
     tab.tap("  1  ")
     tab.page.reload()
@@ -132,7 +134,7 @@ def test_a_whole_test_by_touch_through_a_reload_and_a_second_tab(url, tablet, tm
     assert tab.page.locator("#closed").is_visible()
     second.tap("RECORD")
     second.tap_figure("13", "RECORD")
-    second.tap("End", "End, and finish", "6e")
+    second.tap("End", "End, and finish", "clause 6e")
     second.tap_figure("18")
     second.tap("Result >")
     second.find("At 15")
@@ -140,4 +142,5 @@ def test_a_whole_test_by_touch_through_a_reload_and_a_second_tab(url, tablet, tm
 
     session = store.load(*store.session_files(tmp_path / "tests"))
     assert [reading.value for reading in session.stages[0].readings] == [11, 12, 13] and evaluate(session).k15
+    assert session.site["location"] == "北-2"
     assert requests and all(request.startswith(url) for request in requests)

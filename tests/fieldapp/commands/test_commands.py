@@ -1,4 +1,5 @@
 import json
+import subprocess
 from math import log, pi
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from core.model.profile import all_methods
 from fieldapp.cli import COMMANDS, main
 from fieldapp.wording.plot import draw
 from tests.support.samples import auger_test, written
+from tests.support.terminal import FIELDAPP, ROOT
 
 REFERENCE = Path(__file__).parents[2] / "reference"
 VECTORS = json.loads((REFERENCE / "vectors.json").read_text())
@@ -141,7 +143,7 @@ def test_bad_figures_are_refused_by_their_cause(capsys, text, cause):
 )
 def test_the_checklist_has_every_clause(lines, method, clauses):
     items = lines("checklist", method)[0]["items"]
-    assert {item["clause"] for item in items} == {*clauses.split(), "6a", "6b", "6c", "6e"}
+    assert {item["clause"] for item in items} == {*clauses.split(), "4", "6a", "6b", "6c", "6e"}
     assert {item["clause"] for item in items if item["required"]} == {item["clause"] for item in items} - {"6f2"}
 
 
@@ -169,7 +171,7 @@ def test_replay_ends_where_show_stands(tmp_path, lines, capsys):
     assert (verdicts[-1]["state"], verdicts[-1]["flow_m3_s"]) == ("steady", shown["stages"][0]["flow_m3_s"])
     assert {"6e", "8a", "8i"} <= set(shown["missing"]) and not {"6a", "6b", "6c", "8g"} & set(shown["missing"])
     main(["replay", str(path)])
-    assert "Flow, mL/min" in capsys.readouterr().out
+    assert "Flow Q, mL/min" in capsys.readouterr().out
 
 
 def test_fit_names_what_it_lacks(tmp_path, capsys):
@@ -186,8 +188,8 @@ def test_every_command_has_help_in_japanese(command, capsys):
 
 def test_the_plot_shows_the_first_and_the_newest_point():
     label = Message("result.fitted")
-    rows = draw(Chart(label, label, [(0, 100), (5, 10), (10, 1)], log_y=True), 24, 7)
-    assert rows[1] == "100|▀" and rows[5] == "  1|" + " " * 19 + "▄" and rows[3].strip("| ") in "▀▄"
+    rows = draw(Chart(label, label, [(0, 100), (5, 10), (10, 1)], log_y=True), 25, 8)
+    assert (rows[1], rows[3].strip(), rows[5]) == ("100┤▀", "10┤          ▀", "  1┤" + " " * 20 + "▀")
 
 
 def test_a_plan(lines, capsys):
@@ -200,3 +202,20 @@ def test_a_plan(lines, capsys):
         ("packer radius=5cm head=1m k=1e-5m/s", "length"),
     ):
         assert main(["plan", *arguments.split()]) == 2 and cause in capsys.readouterr().err
+
+
+def test_with_json_a_failure_is_json_too_but_never_among_the_results(tmp_path, capsys):
+    written(tmp_path / "a.toml", auger_test(12))
+    (tmp_path / "b.toml").write_text("format = ")
+    assert main(["show", str(tmp_path), "--json"]) == 2
+    out, err = capsys.readouterr()
+    assert len(out.splitlines()) == 1 and json.loads(err.splitlines()[-1])["error"]["code"] == "damaged"
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_on_standard_output_is_a_message():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [*FIELDAPP, "calc", *RING.split()], stdout=full, stderr=subprocess.PIPE, text=True, cwd=ROOT
+        )
+    assert (done.returncode, done.stderr) == (2, "fieldapp: Cannot write the output: No space left on device.\n")

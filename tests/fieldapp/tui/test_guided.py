@@ -14,6 +14,7 @@ from core.model.verdict import State
 from core.results import compliance
 from core.results.result import evaluate
 from core.storage import store
+from fieldapp.tui.dialogs.checking import AGAIN
 from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.dialogs.number import NumberPad
 from fieldapp.tui.page import Choose
@@ -26,8 +27,8 @@ LANDSCAPE, LARGE, PORTRAIT, LEAST_PORTRAIT = (80, 24), (120, 40), (60, 50), (60,
 
 # What is typed for each field, in its own unit.
 FIGURES = {
-    "radius_m": 5, "insertion_m": 4, "length_m": 50, "water_temperature_c": 15, "tilt_deg": 1, "site.depth_m": 1,
-    "radius_after_m": 5, "depth_after_m": 1, "strainer_top_m": 120, "packer_depth_m": 0.5, "effective_radius_m": 1,
+    "radius_m": 5, "insertion_m": 4, "length_m": 50, "water_temperature_c": 15, "tilt_deg": 1,
+    "radius_after_m": 5, "depth_after_m": 1.5, "strainer_top_m": 120, "packer_depth_m": 0.5, "effective_radius_m": 1,
     "water_table_m": 40, "rest_depth_m": 100, "depth_m": 100, "well_water_m": 8, "cover_m": 1, "sand_bottom_m": 4,
     "distances_m": [5, 10, 20], "base_depths_m": [10, 10, 10],
 }  # fmt: skip
@@ -87,8 +88,12 @@ async def answer_questions(operator):
     while not isinstance(page := operator.app.screen, Checklist):
         if isinstance(page, Keyboard):
             await operator.tap_figure("B-2")
+        elif "No.1" in operator.screen and t("app.type-it") in operator.screen:
+            await operator.tap(t("app.type-it"))
         elif isinstance(page, NumberPad):
-            figure = FIGURES[page.field.id.removeprefix("setup.")]
+            figure = FIGURES.get(page.field.name)
+            if page.field.id == "site.depth_m":
+                figure = round(1.5 / page.field.size, 3)
             if isinstance(figure, list):
                 figure, entered = [*figure, None][entered % 4], entered + 1
             await (operator.tap_key(t("app.leave-empty")) if figure is None else operator.tap_figure(figure))
@@ -97,7 +102,7 @@ async def answer_questions(operator):
             await operator.tap(next((name for name in scales if name in operator.screen), ">1"))
         else:
             assert isinstance(page, Choose), operator.screen
-            await operator.tap(">1")
+            await operator.tap(t("doubts.insist-detail") if AGAIN in page.values else ">1")
 
 
 async def tick_required_steps(operator):
@@ -110,11 +115,11 @@ async def tick_required_steps(operator):
 async def measure(operator, head, figures_at):
     if head is not None:
         await operator.tap_figure(head)
-    await operator.tap(t("measure.start"))
+    await operator.tap_key(t("measure.start"))
     test = operator.test
     for count in range(30):
         await operator.wait_for_prompt()
-        assert t("measure.due") in operator.screen
+        assert t("measure.read-now") in operator.screen
         for figure in figures_at(test.elapsed, test.stage.head_m):
             await (operator.enter(plain(figure)) if count else operator.tap_figure(plain(figure), "measure.record"))
         if test.assessment.state is State.STEADY:

@@ -38,13 +38,14 @@ async def test_the_time_is_that_of_the_first_key_or_of_mark(running):
         await operator.enter("2")
         await operator.wait(40)
         await operator.press("space")
-        await operator.wait(45)
+        await operator.wait(15)
         await operator.enter("３１．５")
         await operator.press("9")  # brushed by a sleeve, and noticed only at the next prompt
         await operator.wait(100)
         await operator.press("backspace")
+        await operator.wait(6)
         await operator.enter("40,5")
-    assert [(each.t_s, each.value) for each in readings(running)] == [(7, 12), (52, 31.5), (197, 40.5)]
+    assert [(each.t_s, each.value) for each in readings(running)] == [(7, 12), (52, 31.5), (173, 40.5)]
 
 
 @in_loop
@@ -84,12 +85,13 @@ async def test_an_implausible_reading_is_saved_then_questioned_and_can_be_correc
     async with operating(tmp_path, file=path, clock=later(480)) as operator:
         await operator.enter("800")
         assert readings(path)[-1].value == 800 and "??" in operator.screen
-        await operator.tap_key("Correct")
-        await operator.tap("800 mm")
-        await operator.tap("Correct: Level")
+        await operator.tap_key("?800")
+        await operator.tap("Correct: Tank level")
         await operator.tap_figure("80")
+        await operator.press("c")
         assert "was 800" in operator.screen
         await operator.tap("70 mm")
+        await operator.press("x")
         await operator.tap("Strike it out")
     assert (readings(path)[-1].value, readings(path)[-1].corrections[0].old) == (80, 800)
     assert (readings(path)[-2].value, readings(path)[-2].struck) == (70, True)
@@ -105,8 +107,7 @@ async def test_a_refill_leaves_the_flow_as_it_was(tmp_path, announced):
             await operator.tap_key("Refill")
         await operator.enter("3")
         if not announced:
-            await operator.tap_key("Refill")
-            await operator.tap("I refilled before")
+            await operator.tap_text("Was it a refill?")
         await operator.wait(60)
         await operator.enter("13")
         assert operator.test.result.k == approx(before, rel=1e-6, abs=0)
@@ -136,7 +137,7 @@ async def test_ending_early_is_warned_of_recorded_and_can_be_taken_back(tmp_path
         await operator.tap("End, and finish")
         await operator.press("n")
         shown = await operator.all_pages()
-        assert "Ended before the flow was steady" in shown and "The operator ended stage 1" in shown
+        assert "ended before the flow was steady" in shown and "The operator ended stage 1" in shown
         assert store.load(path).stages[0].ended_as == "collecting"
         await operator.press("m")
         await operator.tap("Go on measuring")
@@ -167,11 +168,12 @@ async def test_another_hole_is_named_when_due_and_steals_nothing(tmp_path):
         await operator.tap("North")
         await operator.press("2")
         await operator.wait(30)
-        assert "READ NOW: [/]South" in operator.lines[1] and operator.test.session.site["location"] == "North"
-        await operator._touch(10, 1)
+        assert "READ NOW: [/]South" in operator.screen and operator.test.session.site["location"] == "North"
+        await operator.tap_text("READ NOW: [/]South")
         await operator.enter("25")
         await operator.press("f9")
         await operator.enter("0")
+        await operator.tap("At the held time")
         await operator.press("escape")
         assert isinstance(operator.app.screen, Home)
     assert [(readings(path)[-1].t_s, readings(path)[-1].value) for path in (first, second)] == [(120, 20), (150, 25)]

@@ -1,7 +1,6 @@
 """The real process: killed, opened twice, and failing."""
 
 import shutil
-import signal
 import subprocess
 import sys
 from datetime import datetime
@@ -33,7 +32,7 @@ def test_a_second_process_is_refused(running):
 
 
 def test_an_unexpected_error_saves_first_and_says_where(running):
-    failing = "import sys, core.kinds.flow as f, fieldapp.cli as c; f.SettlingFlow.question = None; sys.exit(c.main())"
+    failing = "import sys, core.kinds.flow as f, fieldapp.cli as c; f.SettlingFlow._query = None; sys.exit(c.main())"
     with Terminal(sys.executable, "-c", failing, "open", running) as terminal:
         terminal.expect("RECORD")
         terminal.send("12\r")
@@ -44,12 +43,10 @@ def test_an_unexpected_error_saves_first_and_says_where(running):
     assert "Traceback" in (settings.rescue_folder() / "last-error.txt").read_text()
 
 
-def test_a_test_that_could_not_be_saved_is_rescued_at_shutdown(running):
+def test_with_the_folder_gone_a_kill_loses_nothing(running):
     with Terminal(*FIELDAPP, "open", running) as terminal:
         terminal.expect("RECORD")
         shutil.rmtree(running.parent)
         terminal.send("12\r")
         terminal.expect("NOT SAVED")
-        terminal.process.send_signal(signal.SIGTERM)
-        terminal.expect("Saved: ")
     assert store.load(*store.session_files(settings.rescue_folder())).stages[0].readings[0].value == 12

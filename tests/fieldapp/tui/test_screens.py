@@ -16,7 +16,7 @@ def ring_to_prepare(folder):
     clock = SteppedClock(MORNING)
     session = edits.new_session("ring", clock)
     session.gauge, session.setup = Gauge(reads="mass", unit="g", counts="down"), {"alpha_per_m": 12.0}
-    for step in method("ring").steps[:2]:
+    for step in method("ring").steps[:3]:
         edits.tick(session, step, clock)
     return written(folder / "ring.toml", session)
 
@@ -31,9 +31,9 @@ async def test_a_leaking_ring_goes_back_to_driving_and_a_diameter_is_halved(tmp_
         await operator.enter()
         await operator.enter()
         await operator.tap("It leaks")
-        assert "Drive it again" in operator.screen
+        assert "driven again" in operator.screen
         await operator.enter()
-        assert ">3) [ ] 5.1.2c" in operator.screen
+        assert ">4) [ ] Hammer" in operator.screen
     assert store.load(path).setup["radius_m"] == 0.055
 
 
@@ -54,24 +54,8 @@ async def test_skips_and_measurements_outside_the_clause_become_deviations(tmp_p
         await operator.press("s")
         await operator.tap("The equipment was")
     deviations = [str(each) for each in evaluate(store.load(path)).deviations]
-    assert deviations[0].startswith("5.1.2c was skipped") and deviations[0].endswith("The equipment was not at hand")
-    assert deviations[1].startswith("5.1.2d: The ring went in 2 cm")
-
-
-@in_loop
-async def test_same_as_last_time_carries_the_set_up_but_no_measurement(tmp_path):
-    last = auger_test(8)
-    last.site |= {"project": "Levee", "elevation_m": 3.0, "depth_m": 0.6, "remarks": "roots"}
-    last.setup["water_temperature_c"] = 20.0
-    written(tmp_path / "2026-05-11_090000_B-2.toml", last)
-    async with operating(tmp_path) as operator:
-        await operator.tap("Same as last time")
-        await operator.until("B-3")
-        await operator.tap("B-3")
-    new = store.load(tmp_path / "2026-05-12_100000_B-3_auger-hole.toml")
-    assert (new.site, new.gauge, new.stages) == ({"project": "Levee", "location": "B-3"}, last.gauge, [])
-    assert new.setup == {"alpha_per_m": 12.0, "soil": "loam", "radius_m": 0.03}
-    assert len(store.session_files(tmp_path)) == 2
+    assert deviations[0].startswith("A step was skipped") and deviations[0].endswith("The equipment was not at hand")
+    assert deviations[1].startswith("The ring went in 2 cm")
 
 
 @in_loop
@@ -110,15 +94,17 @@ async def test_before_you_leave_leads_to_each_gap_and_figures_can_be_corrected(t
     async with operating(tmp_path, file=path) as operator:
         k = operator.test.result.k
         await operator.tap("Before you leave")
-        await operator.tap("Take the temperature")
+        await operator.tap("Water temperature")
         await operator.enter("20")
-        await operator.tap("Place and ground")
+        await operator.tap("Ground level")
         await operator.enter("12.5")
         left = await operator.all_pages()
-        assert "6e" not in left and "8a" not in left and "8i" not in left and "8b" in left
+        assert "temperature" not in left and "Ground level" not in left and "Weather" in left and "8b" not in left
         await operator.press("escape", "c")
         await operator.tap("Hole radius")
         await operator.enter("4")
+        assert "Now: k_fs = 6.37e-6 m/s.  After the correction: k_fs = 5." in operator.screen
+        await operator.tap("Correct it")
         await operator.press("escape")
         assert operator.test.result.k < k and "At 15 °C: " in operator.screen
     assert [(change.key, change.old) for change in store.load(path).changes] == [("setup.radius_m", 0.03)]

@@ -2,9 +2,9 @@
 
 import errno
 import os
-import shutil
 
 from core.storage import settings, store
+from core.storage.open_test import OpenTest
 from fieldapp.tui.screens.result import ResultPage
 from tests.support.driver import MORNING, in_loop, operating
 from tests.support.samples import auger_test, written
@@ -12,7 +12,7 @@ from tests.support.samples import auger_test, written
 
 @in_loop
 async def test_a_damaged_file_is_named_left_alone_and_its_good_copy_offered(tmp_path):
-    file = store.OpenTest.create(tmp_path, auger_test(12))
+    file = OpenTest.create(tmp_path, auger_test(12))
     file.close()
     damaged = file.path.read_text().replace("radius_m =", "radius_m")
     file.path.write_text(damaged)
@@ -36,7 +36,7 @@ async def test_a_full_disk_leaves_a_standing_warning_until_a_retry_works(tmp_pat
         with monkeypatch.context() as patch:
             patch.setattr(os, "fsync", full)
             await operator.enter("12")
-            assert "NOT SAVED" in operator.lines[1] and "UNSAVED 12" in operator.screen
+            assert "NOT SAVED" in operator.screen and "UNSAVED 12" in operator.screen
             assert not store.load(path).stages[0].readings
         await operator.until("saved 12")
         assert "NOT SAVED" not in operator.screen
@@ -44,20 +44,26 @@ async def test_a_full_disk_leaves_a_standing_warning_until_a_retry_works(tmp_pat
 
 
 @in_loop
-async def test_after_a_pulled_card_the_test_is_saved_elsewhere(tmp_path):
+async def test_with_the_card_out_readings_go_to_the_tablet_and_return_with_it(tmp_path, card_out):
     path = written(tmp_path / "card" / "b2.toml", auger_test(started=MORNING))
-    async with operating(tmp_path, file=path) as operator:
+    async with operating(path.parent, file=path) as operator:
         await operator.enter("12")
-        shutil.rmtree(path.parent)
-        await operator.wait(30)
-        await operator.enter("17")
-        await operator.press("f8")
-        await operator.tap("Save on this tablet")
-        await operator.press("escape")
-        await operator.wait(30)
-        await operator.enter("22")
-    (rescued,) = store.session_files(settings.rescue_folder())
-    assert [each.value for each in store.load(rescued).stages[0].readings] == [12, 17, 22]
-    assert not path.parent.exists()
-    async with operating(path.parent) as operator:
-        assert [test.file.path for test in operator.app.board.tests] == [rescued]
+        with card_out(path.parent):
+            await operator.wait(30)
+            await operator.enter("17")
+            (rescued,) = store.session_files(settings.rescue_folder())
+            assert len(store.load(rescued).stages[0].readings) == 2 and "safe on the tablet" in operator.screen
+        await operator.until("Next reading")
+        operator.app.board.retry_saves()
+    assert len(store.load(path).stages[0].readings) == 2 and not rescued.exists()
+
+
+@in_loop
+async def test_an_outside_edit_is_kept_and_the_operator_is_told(tmp_path):
+    path = written(tmp_path / "b2.toml", auger_test(started=MORNING))
+    async with operating(tmp_path, file=path) as operator:
+        path.write_text(path.read_text().replace("B-2", "B-9"))
+        await operator.enter("12")
+        await operator.tap_text("edited elsewhere")
+        assert "b2.toml.changed.txt" in "".join(line.strip() for line in operator.lines)
+    assert "B-9" in (tmp_path / "b2.toml.changed.txt").read_text()

@@ -1,0 +1,43 @@
+"""What the measuring screen asks of the operator just now."""
+
+from core.basics.text import t
+from core.basics.units import clock_text, plain
+from core.model.verdict import State
+from core.running.live import LiveTest
+
+GET_READY_S = 10
+
+
+def _next_move(test: LiveTest) -> str:
+    if (mark := test.next_mark) is not None:
+        return t("measure.press-at-mark", value=f"{plain(mark)} {test.slot.unit}")
+    if test.is_due:
+        return t("measure.read-now")
+    return t("measure.get-ready") if test.due_s - test.elapsed <= GET_READY_S else ""
+
+
+def newest_query(test: LiveTest) -> str:
+    """Only the newest reading is asked about in words. An earlier one stays marked on its key."""
+    if test.query is None or test.query[0] != len(test.stage.readings) - 1 or test.draft.slot:
+        return ""
+    query = test.query[1]
+    return f"?? {query.words} {t('measure.tap-for-yes' if query.mend else 'measure.tap-to-correct')}"
+
+
+def prompt(test: LiveTest) -> str:
+    said = test.assessment
+    if test.time_is_unsure:
+        return t("measure.time-unsure")
+    if test.draft.slot:
+        return t("measure.next-figure", name=test.slot.label)
+    if test.draft.refill:
+        return t("measure.refill-guide")
+    if asked := newest_query(test):
+        return asked
+    advice = [f"!! {each}" for each in test.kind.advice(test.stage, said, test.elapsed)[:1]]
+    move = _next_move(test)
+    if not move and (said.state is State.STEADY or said.enough):
+        move = t("measure.may-end" if said.state is State.STEADY else "measure.enough")
+    if not move and not advice:
+        move = t("measure.wait", time=clock_text(test.due_s))
+    return " ".join(filter(None, [move, *advice]))
