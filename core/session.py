@@ -160,3 +160,9 @@ class Session(Table):
     def running(self) -> Stage | None:
         """The stage being measured now."""
         return self.stages[-1] if self.stages and self.stages[-1].running else None
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        """Latitude and longitude."""
+        latitude, longitude = self.site.get("latitude_deg"), self.site.get("longitude_deg")
+        return None if latitude is None or longitude is None else (float(latitude), float(longitude))

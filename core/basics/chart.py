@@ -28,6 +28,7 @@ class Chart:
     band: tuple[float, float] | None = None  # the range of y in which a forecast lies
     log_x: bool = False
     log_y: bool = False
+    downward: bool = False  # y is minus a depth, and is labelled as the depth
     from_zero: bool = False  # so that noise on a constant value is not blown up
 
     def drawable(self, points: Iterable[Point]) -> list[Point]:

@@ -3,6 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from core.basics.text import InputError, Message, half_width
 
@@ -38,6 +41,9 @@ _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.ASCII | 
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?", re.ASCII)
 _FIGURE = re.compile(r"([+-]?[\d.,]+(?:e[+-]?\d+)?)\s*(.*)", re.ASCII | re.IGNORECASE | re.DOTALL)
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_FOR_PRINT = ContextVar("for_print", default=False)
+
 LARGEST = 1e12  # nothing in the field comes near it, and squares and sums of it stay finite
 
 
@@ -95,22 +101,49 @@ def parse_quantity(text: str, dimension: str) -> float:
     return parse_number(figure) * unit_size(unit, dimension)
 
 
+@contextmanager
+def print_style() -> Iterator[None]:
+    """Within it, figures are written for paper: 3.10×10⁻⁶ and m³. Users' own text is never touched."""
+    token = _FOR_PRINT.set(True)
+    try:
+        yield
+    finally:
+        _FOR_PRINT.reset(token)
+
+
+def unit_text(unit: str) -> str:
+    return unit.translate(_RAISED) if _FOR_PRINT.get() else unit
+
+
+def _power(mantissa: str, exponent: str) -> str:
+    power = str(int(exponent))
+    return f"{mantissa}×10{power.translate(_RAISED)}" if _FOR_PRINT.get() else f"{mantissa}e{power}"
+
+
 def plain(value: float, digits: int = 10) -> str:
     """A number as a person writes it: at most so many significant digits, and no trailing zeros."""
     rounded = float(f"{value:.{digits}g}") + 0.0
-    return f"{rounded:.12g}".replace("e-0", "e-")
+    mantissa, _, exponent = f"{rounded:.12g}".partition("e")
+    return _power(mantissa, exponent) if exponent else mantissa
 
 
 def scientific(value: float, digits: int = 3) -> str:
     """Such as 3.10e-6."""
+    return _power(*f"{value:.{digits - 1}e}".split("e"))
+
+
+def figure_parts(value: float, digits: int = 4) -> tuple[str, int | None]:
+    """A figure in a formula: its digits, and its power of ten if it is small enough to need one."""
+    if not 0 < abs(value) < 1e-3:
+        return f"{float(f'{value:.{digits}g}') + 0.0:.15g}", None
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}"
+    return mantissa, int(exponent)
 
 
 def quantity(value: float, unit: str, digits: int = 4) -> str:
     """An SI value written in a unit, such as 5.5 cm."""
     size = next(units[unit] for units in UNITS.values() if unit in units)
-    return f"{plain(value / size, digits)} {unit}"
+    return f"{plain(value / size, digits)} {unit_text(unit)}"
 
 
 def flow_unit(flow: float) -> str:

@@ -4,7 +4,8 @@ from math import pi, sqrt
 
 from core.basics.text import InputError, Message
 from core.basics.units import plain
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 from core.methods.two_head import add_two_head
 
 TABLE_B2 = {
@@ -32,10 +33,10 @@ def solve(figures: Figures) -> Solution:
     flow, head, radius = figures["flow_m3_s"], figures["head_m"], figures["radius_m"]
     alpha, soil = figures["alpha_per_m"], figures.word("soil")
     shape = auger_shape(head, radius, soil)
-    working = [
-        f"C = Σ b(i) (h/r)^(i/2) = {plain(shape, 4)}   (B.2, h/r = {plain(head / radius, 4)})",
-        *worked("k_fs = {C}*{Q} / (2π*{h}² + {C}*π*{r}² + 2π*{h}/{α})", C=shape, Q=flow, h=head, r=radius, α=alpha),
-    ]
+    series = "C = {b0} + {b1}*√({h}/{r0}) + {b2}*√({h}/{r0})² + {b3}*√({h}/{r0})³ + {b4}*√({h}/{r0})⁴"
+    working = worked(series, h=head, r0=radius, **{f"b{power}": b for power, b in enumerate(TABLE_B2[soil])})
+    template = "k_fs = {C}*{Qs} / (2π*{h}² + {C}*π*{r0}² + 2π*{h}/{α})"
+    working += worked(template, C=shape, Qs=flow, h=head, r0=radius, α=alpha)
     solution = Solution("JGS 1319 A.2", auger_conductivity(flow, head, radius, alpha, soil), working, {"C": shape})
     if head / radius > MOST_SLENDER + 1e-9:
         solution.warnings.append(Message("auger-hole.slender-hole", ratio=plain(head / radius, 3)))

@@ -5,7 +5,8 @@ from math import inf, pi
 import numpy as np
 
 from core.basics.text import InputError, Message
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 
 TERMS = 2000  # the series' tail is then under 0.1 % of its sum unless the hole is all but full
 
@@ -33,7 +34,7 @@ def solve(figures: Figures) -> Solution:
     if not 0 <= level < depth:
         raise InputError("auger-recovery.level-outside")
     total = series(radius, depth, level)
-    working = worked("k = (π²/16)*{r} / ({S}*{d})*{rise}", r=radius, S=total, d=depth, rise=rise)
+    working = worked("k = (π²/16)*{r} / ({S}*{d})*{v}", r=radius, S=total, d=depth, v=rise)
     solution = Solution("Kawakami (26)", pi**2 / 16 * radius / (total * depth) * rise, working, {"S": total})
     solution.expect("d/2r", depth / (2 * radius), 10, inf)
     solution.cross_checks["ernst"] = ernst_conductivity(radius, depth, level, rise)

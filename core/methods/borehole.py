@@ -4,7 +4,8 @@ from math import asinh, hypot, log, pi
 
 from core.basics.text import Message
 from core.methods.auger_hole import MOST_SLENDER, auger_conductivity
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 
 
 def borehole_conductivity(flow: float, head: float, radius: float) -> float:
@@ -36,9 +37,9 @@ def add_water_table(solution: Solution, figures: Figures) -> None:
 
 def solve(figures: Figures) -> Solution:
     flow, head, radius = figures["flow_m3_s"], figures["head_m"], figures["radius_m"]
-    template = "k_fs = {Q}*[asinh({h}/{r}) - √(({r}/{h})² + 1) + {r}/{h}] / (2π*{h}²)"
+    template = "k_fs = {Qs}/(2π*{h}²) * [ln[{h}/{r0} + (({h}/{r0})² + 1)^(1/2)] - (({r0}/{h})² + 1)^(1/2) + {r0}/{h}]"
     solution = Solution(
-        "JGS 1319 A.3", borehole_conductivity(flow, head, radius), worked(template, Q=flow, h=head, r=radius)
+        "JGS 1319 A.3", borehole_conductivity(flow, head, radius), worked(template, Qs=flow, h=head, r0=radius)
     )
     if "alpha_per_m" in figures and "soil" in figures:
         guelph = auger_conductivity(flow, head, radius, figures["alpha_per_m"], figures.word("soil"))

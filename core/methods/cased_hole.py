@@ -3,7 +3,8 @@
 from math import asinh, log, pi
 
 from core.basics.text import InputError, Message
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 
 
 def _zones(

@@ -5,8 +5,9 @@ from math import hypot, log, log10, pi, sqrt
 from core.basics.chart import Chart, Trace
 from core.basics.regression import StraightLine, fit_line, student_95
 from core.basics.text import Message
-from core.basics.units import UNITS, plain, scientific
-from core.methods.figures import Figures, Solution, worked
+from core.basics.units import UNITS, plain
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 
 LN10 = log(10)
 CROOKED = 0.25  # a flow this far off the line is worth a second look
@@ -58,14 +59,12 @@ def solve(figures: Figures) -> Solution:
         solution.equation, solution.k = "Wooding", wooding
         solution.cross_checks["printed"] = printed
         solution.deviations.append(Message("disc.wooding-reported"))
-        template, disc_term = "k_fs = {b} / (π*{r}² + 4*{r} / ({a}*ln 10))", LN10 * pi * radius**2
+        template, disc_term = "k_fs = {b} / (π*{r0}² + 4*{r0} / ({a}*ln(10)))", LN10 * pi * radius**2
     else:
         solution.k = printed
-        template, disc_term = "k_fs = 2.3*{b} / (π*{r}² + 4*{r} / {a})", pi * radius**2
-    solution.working = [
-        f"log10 Q = log10 b + a h:  a = {plain(slope, 4)} /m, b = {scientific(intercept, 4)} m3/s",
-        *worked(template, b=intercept, a=slope, r=radius),
-    ]
+        template, disc_term = "k_fs = 2.3*{b} / (π*{r0}² + 4*{r0} / {a})", pi * radius**2
+    solution.working = worked("log10(Qs) = log10(b) + a*h") + worked(template, b=intercept, a=slope, r0=radius)
+    solution.factors = {"a": slope, "b": intercept}
     solution.scatter = _scatter(line, radius, disc_term)
     solution.chart = _chart(heads, flows, line)
     if len(set(heads)) == 2:

@@ -1,7 +1,8 @@
 """The Doken infiltration test. Kt is secondary: a formula for a chart that the source report only cites."""
 
 from core.basics.text import InputError
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import Formula, worked
 
 
 def floor_infiltration(diameter: float, head: float) -> float:
@@ -9,7 +10,7 @@ def floor_infiltration(diameter: float, head: float) -> float:
     return (1.497 * diameter - 0.100) * head + 1.13 * diameter**2 + 0.638 * diameter - 0.011
 
 
-def from_specific_infiltration(name: str, flow: float, specific: float, working: list[str]) -> Solution:
+def from_specific_infiltration(name: str, flow: float, specific: float, working: list[Formula]) -> Solution:
     if specific <= 0:
         raise InputError("doken.too-small")
     return Solution(name, flow / specific, working + worked("k = {Q} / {Kt}", Q=flow, Kt=specific), {"Kt": specific})

@@ -6,6 +6,7 @@ from typing import Any
 from core.basics.chart import Chart
 from core.basics.text import InputError, Message
 from core.basics.units import plain, quantity, scientific
+from core.methods.formula import Formula
 from core.model.definition import Method
 from core.model.profile import MethodError
 
@@ -50,7 +51,7 @@ class Figures:
 class Solution:
     equation: str
     k: float | None = None
-    working: list[str] = field(default_factory=list)  # the equation, then the same with its figures
+    working: list[Formula] = field(default_factory=list)  # the last gives the result
     factors: dict[str, float] = field(default_factory=dict)  # shape factors, for the report
     cross_checks: dict[str, float] = field(default_factory=dict)
     warnings: list[Message] = field(default_factory=list)
@@ -76,13 +77,3 @@ def _figure(value: float, unit: str) -> str:
     if unit == "m/s":
         return f"{scientific(value, 2)} m/s"
     return quantity(value, unit, 3) if unit else plain(value, 3)
-
-
-def worked(template: str, **figures: float) -> list[str]:
-    """An equation such as "k = {Q} / {Kt}" in symbols, and under it with its figures, in SI."""
-    symbols = template.format(**{name: name for name in figures}).replace("*", " ")
-    numbers = {
-        name: scientific(value, 4) if 0 < abs(value) < 1e-3 else plain(value, 4) for name, value in figures.items()
-    }
-    name, _, right = template.format(**numbers).replace("*", "×").partition(" = ")
-    return [symbols, f"{' ' * len(name)} = {right}"]

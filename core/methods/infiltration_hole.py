@@ -1,7 +1,8 @@
 """The infiltration test in an open hole. Kt is secondary."""
 
 from core.methods.doken import from_specific_infiltration
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 
 
 def hole_infiltration(diameter: float, head: float) -> float:

@@ -5,7 +5,8 @@ from math import asinh, hypot, pi
 from core.basics.text import InputError
 from core.basics.units import quantity
 from core.methods.borehole import add_water_table
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 
 
 def packer_conductivity(flow: float, head: float, radius: float, length: float) -> float:
@@ -18,8 +19,11 @@ def solve(figures: Figures) -> Solution:
     flow, head, radius, length = figures["flow_m3_s"], figures["head_m"], figures["radius_m"], figures["length_m"]
     if length > head + 1e-9:
         raise InputError("packer.section-not-full", length=quantity(length, "m"), head=quantity(head, "m"))
-    template = "k_fs = {Q}*[asinh({l}/{r}) - √(({r}/{h})² + ({l}/{h})²) + {r}/{h}] / (4π*({h}*{l} - {l}²/2))"
-    working = worked(template, Q=flow, h=head, r=radius, l=length)
+    template = (
+        "k_fs = {Qs}/(4π*({h}*{l} - {l}²/2))"
+        " * [ln[{l}/{r0} + (({l}/{r0})² + 1)^(1/2)] - (({r0}/{h})² + ({l}/{h})²)^(1/2) + {r0}/{h}]"
+    )
+    working = worked(template, Qs=flow, h=head, r0=radius, l=length)
     solution = Solution("JGS 1319 A.4", packer_conductivity(flow, head, radius, length), working)
     add_water_table(solution, figures)
     return solution

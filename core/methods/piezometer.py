@@ -2,7 +2,8 @@
 
 from math import asinh, inf, pi
 
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 from core.methods.tube import recovery
 
 

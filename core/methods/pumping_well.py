@@ -5,7 +5,8 @@ from math import log, pi
 from core.basics.chart import Chart, Trace
 from core.basics.regression import StraightLine, fit_line, student_95
 from core.basics.text import InputError, Message
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 from core.model.profile import common_fields
 
 REACH_M = 150.0  # assumed when there are no observation holes
@@ -36,7 +37,9 @@ def thiem(name: str, figures: Figures, sign: int) -> Solution:
         raise InputError(f"{figures.method.id}.wrong-slope")
     slope = abs(line.slope)
     solution = Solution(
-        name, flow / (pi * slope), ["s = |Δ(h²) / Δ(ln r)|", *worked("k = {Q} / (π*{s})", Q=flow, s=slope)]
+        name,
+        flow / (pi * slope),
+        worked(f"h² = c {'+' if sign > 0 else '-'} s*ln(r)") + worked("k = {Q} / (π*{s})", Q=flow, s=slope),
     )
     solution.scatter = student_95(line.count - 2) * line.slope_error / slope
     ends = [(distance, line.at(log(distance))) for distance in (min(distances), max(distances))]

@@ -2,7 +2,8 @@
 
 from math import pi
 
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 from core.methods.two_head import add_two_head
 
 
@@ -21,8 +22,8 @@ def solve(figures: Figures) -> Solution:
     insertion, alpha = figures["insertion_m"], figures["alpha_per_m"]
     shape = ring_shape(radius, insertion)
     k = ring_conductivity(flow, head, radius, insertion, alpha)
-    working = worked("G = 0.316*{d}/{r} + 0.184", d=insertion, r=radius) + worked(
-        "k_fs = {α}*{G}*{Q} / ({r}*{α}*{h} + {r} + {G}*{α}*π*{r}²)", α=alpha, G=shape, Q=flow, r=radius, h=head
+    working = worked("G = 0.316*({d}/{r0}) + 0.184", d=insertion, r0=radius) + worked(
+        "k_fs = {α}*{G}*{Qs} / ({r0}*{α}*{h} + {r0} + {G}*{α}*π*{r0}²)", α=alpha, G=shape, Qs=flow, r0=radius, h=head
     )
     solution = Solution("JGS 1319 A.2", k, working, {"G": shape})
     solution.expect("k", k, 1e-9, 1e-4, "m/s")

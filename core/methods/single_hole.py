@@ -3,7 +3,8 @@
 from math import inf, log10, pi
 
 from core.basics.text import InputError, Message
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 
 
 def single_hole_conductivity(flow: float, head: float, length: float, diameter: float) -> float:

@@ -3,7 +3,8 @@
 from math import log, pi
 
 from core.basics.text import InputError
-from core.methods.figures import Figures, Solution, worked
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
 
 LAPLACE_SHAPE = 2.95  # E/2r of an open pipe end; derived
 

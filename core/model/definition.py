@@ -90,6 +90,7 @@ class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     items: tuple[Item, ...]
     fields: dict[str, Field]
     ags: AgsTerms
+    drawing: Literal["disc", "ring", "hole", "pipe", "packer", "casing"] | None = None  # its section on the sheet
     jgs_1319: bool = False
     official: dict[str, str] | None = None  # the standard's name for it
     source: dict[str, str] | None = None
@@ -97,6 +98,7 @@ class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     place: Literal["surface", "hole"] = "hole"
     purpose: Literal["permeability", "soakaway", "aquifer", "liquefaction"] = "permeability"
     gives_k: bool = True
+    quantity: dict[str, str] | None = None  # the name of what it gives, if that is not k
     heads: Literal["one", "optional", "several"] = "one"
     needs: tuple[str, ...] = ()  # asked at set-up
     setup: tuple[str, ...] = ()  # offered at set-up
@@ -130,6 +132,11 @@ class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     @property
     def symbol(self) -> str:
         return "k_fs" if self.jgs_1319 else "k"
+
+    @property
+    def quantity_words(self) -> Words:
+        """What it measures."""
+        return Words(self.quantity) if self.quantity else Message("result.k-fs" if self.jgs_1319 else "result.k-plain")
 
     @property
     def source_words(self) -> Words:

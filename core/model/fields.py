@@ -6,7 +6,7 @@ from typing import Any, Literal
 from msgspec import Struct
 
 from core.basics.text import InputError, Message, Words
-from core.basics.units import LARGEST, plain, quantity, unit_size
+from core.basics.units import LARGEST, plain, quantity, unit_size, unit_text
 from core.session import Session, Value
 
 
@@ -30,6 +30,7 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
     argument: str | None = None  # its key on the command line
     dimension: str | None = None
     unit: str = ""  # in which it is typed and shown
+    decimals: int | None = None  # that are always shown
     min: float = -LARGEST
     max: float = LARGEST
     usual: tuple[float, float] | None = None  # outside this it is possible, but more likely a slip
@@ -110,7 +111,8 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
         return quantity(value, self.unit) if self.dimension else f"{plain(value)} {self.unit}".strip()
 
     def number_text(self, value: float) -> str:
-        return f"{plain(value / self.size, 6)} {self.unit}".strip()
+        number = plain(value / self.size, 6) if self.decimals is None else f"{value / self.size:z.{self.decimals}f}"
+        return f"{number} {unit_text(self.unit)}".strip()
 
     def show(self, value: Any) -> str:
         """The value with its unit. A radius always has its diameter beside it."""

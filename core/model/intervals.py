@@ -9,6 +9,7 @@ from core.session import Gauge, Reading, Stage
 READABLE_STEPS = 3  # two readings of a still gauge can be a division out, one each way
 SAME_TIME_S = 1e-6
 SHORTEST_PLOTTED_S = 0.5
+MOST_PLOTTED = 200  # a logger's intervals are joined, since each alone shows little but noise
 WATER_KG_M3 = 1000.0
 FINEST_STEP = 1e-12
 OVERFLOW = 1e30  # beyond it, squares and sums of a figure could overflow
@@ -106,10 +107,14 @@ def interval_flows(gauge: Gauge, stage: Stage) -> list[tuple[float, float]]:
     if found.instantaneous:
         return [(each.end_s, each.flow) for each in found.intervals if each.volume >= 0]
     points = []
+    least_s = max(
+        SHORTEST_PLOTTED_S,
+        sum(each.seconds for each in found.intervals) / MOST_PLOTTED * (len(found.intervals) > MOST_PLOTTED),
+    )
     volume = seconds = 0.0
     for each in found.intervals:
         volume, seconds = volume + each.volume, seconds + each.seconds
-        if seconds >= SHORTEST_PLOTTED_S:  # a double tap joins the next interval instead of making a spike
+        if seconds >= least_s:  # a double tap joins the next interval instead of making a spike
             if not is_readable(-volume, each.step):
                 points.append((each.end_s - seconds / 2, max(0.0, volume) / seconds))
             volume = seconds = 0.0

@@ -54,7 +54,7 @@ def _items(profile: dict[str, Any]) -> list[dict[str, Any]]:
     if not profile.get("gives_k", True):
         unasked |= {"k", "temperature"}
     names = [name for name in (*JGS_ITEMS, "setup", *CLOSING_ITEMS) if name not in unasked]
-    return [shared[name] | {"id": name, "clause": ""} for name in names]
+    return [shared.get(f"own-{name}", shared[name]) | {"id": name, "clause": ""} for name in names]
 
 
 @cache

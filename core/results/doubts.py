@@ -35,7 +35,9 @@ def _slips(field: Field, value: float) -> Iterator[tuple[float, str]]:
         yield (value - 32) / 1.8, f"{plain((value - 32) / 1.8, 3)} °C ({plain(value)} °F)"
         return
     sizes = UNITS.get(field.dimension or "", {})
-    for digits in (typed, abs(value)):  # as typed in the app, or as written in a file
+    for digits in sorted(
+        (typed, abs(value)), key=lambda each: abs(each) >= 1e4
+    ):  # as typed in the app, or else as written in a file
         for unit in filter(sizes.__contains__, MISTAKEN_UNITS):
             yield digits * sizes[unit] * (-1 if field.negate else 1), f"{plain(digits, 6)} {unit}"
     for factor in (0.1, 10, 0.01, 100):

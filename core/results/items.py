@@ -1,9 +1,11 @@
 """The report items of section 8 with what the test has for each, and the list of what is still lacking."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date, datetime
 
 from core.basics.text import Words, t
-from core.basics.units import flow_text, plain, quantity, scientific
+from core.basics.units import flow_text, plain, quantity, scientific, unit_text
 from core.model.definition import Item, Step
 from core.model.fields import Field
 from core.results import compliance
@@ -32,19 +34,47 @@ class Lack:
 
 
 def gauge_text(gauge: Gauge, result: Result) -> str:
-    parts = [f"{result.method.field('gauge.reads').show(gauge.reads)} ({gauge.unit})"]
+    parts = [f"{result.method.field('gauge.reads').show(gauge.reads)} ({unit_text(gauge.unit)})"]
     if gauge.step:
-        parts.append(t("result.division", step=plain(gauge.step), unit=gauge.unit))
+        parts.append(t("result.division", step=plain(gauge.step), unit=unit_text(gauge.unit)))
     if gauge.reads == "level" and gauge.area_m2:
         parts.append(t("result.area", area=quantity(gauge.area_m2, "cm2")))
     return ", ".join(parts)
 
 
+def day_text(moment: date) -> str:
+    return t("result.day", year=moment.year, month=moment.month, day=moment.day)
+
+
+def moment_text(moment: datetime | None) -> str:
+    return f"{day_text(moment)} {t('result.time', hour=moment.hour, minute=moment.minute)}" if moment else ""
+
+
 def date_text(session: Session) -> str | None:
-    if "date" in session.site:
-        return str(session.site["date"])
+    """In the site's own time, from the first start to the last end."""
+    if (typed := session.site.get("date")) is not None:
+        with suppress(ValueError):
+            whole = datetime.fromisoformat(str(typed))
+            return moment_text(whole) if len(str(typed)) > 10 else day_text(whole)
+        return str(typed)
     started = next((stage.started for stage in session.stages if stage.started), None)
-    return f"{started:%Y-%m-%d %H:%M} (UTC{started:%z})" if started else None
+    if started is None or (ended := session.stages[-1].ended) is None:
+        return moment_text(started) or None
+    end = (
+        t("result.time", hour=ended.hour, minute=ended.minute) if ended.date() == started.date() else moment_text(ended)
+    )
+    return t("result.from-to", start=moment_text(started), end=end)
+
+
+def _flows(result: Result) -> list[str]:
+    flows = [flow for each in result.basis if (flow := each.assessment.flow)]
+    unit = unit_text("m3/s")
+    if len(flows) != 1:
+        return [f"{', '.join(map(scientific, flows))} {unit}"] if flows else []
+    lines, said = [f"{scientific(flows[0])} {unit} ({flow_text(flows[0])})"], result.basis[0].assessment
+    return lines + (
+        [t("result.last-measured", flow=flow_text(said.measured_flow))] if said.adopted and said.measured_flow else []
+    )
 
 
 def _readings(session: Session, result: Result) -> list[str]:
@@ -59,22 +89,21 @@ def _derived(shows: str, session: Session, result: Result) -> list[str]:
     profile, gauge = result.method, session.gauge
     match shows:
         case "date":
-            return [date] if (date := date_text(session)) else []
+            return [when] if (when := date_text(session)) else []
         case "method":
-            return [f"{Words(profile.official)} ({profile.title})" if profile.official else str(profile.title)]
+            return (
+                [str(Words(profile.official))] if profile.official else [str(profile.title), str(profile.source_words)]
+            )
         case "apparatus":
             named = [str(name) for name in (gauge and gauge.instrument, session.site.get("apparatus")) if name]
             return [*named, gauge_text(gauge, result)] if gauge and named else named
         case "head":
-            heads = [quantity(stage.head_m, "cm") for stage in session.stages if stage.head_m is not None]
+            heads = [quantity(each.head, "cm") for each in result.basis or result.stages if each.head is not None]
             return [", ".join(heads)] if heads else []
         case "readings":
             return _readings(session, result)
         case "flow":
-            flows = [each.assessment.flow for each in result.stages]
-            if len(flows) == 1 and flows[0]:
-                return [f"{scientific(flows[0])} m3/s ({flow_text(flows[0])})"]
-            return [", ".join(scientific(flow) if flow else "-" for flow in flows) + " m3/s"] if any(flows) else []
+            return _flows(result)
         case "k":
             return [f"{profile.symbol} = {scientific(result.k)} m/s"] if result.k else []
         case "deviations":
@@ -88,7 +117,11 @@ def _derived(shows: str, session: Session, result: Result) -> list[str]:
 
 def _filled(session: Session, fields: list[Field], labelled: bool) -> list[str]:
     values = [(field, value) for field in fields if (value := field.get(session)) not in (None, "", [])]
-    return [f"{field.title}: {field.show(value)}" if labelled else field.show(value) for field, value in values]
+    shown = [
+        (field, field.number_text(value) if field.choices and field.type == "number" else field.show(value))
+        for field, value in values
+    ]
+    return [f"{field.title}: {text}" if labelled else text for field, text in shown]
 
 
 def report_items(session: Session, result: Result) -> list[ItemStatus]:

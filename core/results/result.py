@@ -36,6 +36,12 @@ class StageResult:
     stage: Stage
     assessment: Assessment
 
+    @property
+    def head(self) -> float | None:
+        """The constant head that k rests on, which some methods measure instead of setting."""
+        set_head = self.stage.head_m
+        return None if set_head is None else self.assessment.figures.get("head_m", [set_head])[-1]
+
 
 @dataclass
 class Result:
@@ -57,6 +63,11 @@ class Result:
     @property
     def k(self) -> float | None:
         return self.solution.k
+
+    @property
+    def value(self) -> float | None:
+        """What the working gives, in m/s."""
+        return self.k
 
     @property
     def has_outcome(self) -> bool:
@@ -141,6 +152,9 @@ class Result:
 
     def stage_k(self, stage: StageResult) -> float | None:
         return k_with(self.figures, **stage.assessment.figures) if stage.assessment.figures else None
+
+    def stage_value(self, stage: StageResult) -> float | None:
+        return self.stage_k(stage)
 
     def stage_measured_k(self, stage: StageResult) -> float | None:
         flow = stage.assessment.measured_flow

@@ -46,13 +46,14 @@ class SiteTest:
     measured_k: float | None = None  # beside a k that is a forecast
     forecast: bool = False
     doubtful: bool = False
+    position: tuple[float, float] | None = None
     left_out: str | None = None  # why it is not in the statistics: void, demo, running, bound or no-k
     value: float = 0.0  # k or k15, whichever the statistics use
     outlier: bool = False
 
     @property
     def name(self) -> str:
-        place = self.location or self.path.name
+        place = self.location or self.path.stem
         return place if self.depth is None else f"{place} ({quantity(self.depth, 'm')})"
 
 
@@ -93,6 +94,7 @@ def _site_test(path: Path, session: Session) -> SiteTest:
     )
     if result.is_forecast:
         test.forecast, test.measured_k = True, result.measured_k
+    test.position = session.position
     test.doubtful = any(warning.code in GRAVE for warning in result.warnings)
     if session.void is not None:
         test.left_out = "void"
@@ -263,5 +265,11 @@ def depth_chart(summary: SiteSummary) -> Chart | None:
     means = [(exp(fmean(logs)), level) for level, logs in sorted(layers.items()) if len(logs) > 1]
     lines = [Trace(Message("site.layer-means"), means, dashed=True)] if len(means) > 1 else []
     return Chart(
-        Message("site.k-axis", symbol=summary.symbol), Message("site.depth-axis"), points, (), lines, log_x=True
+        Message("site.k-axis", symbol=summary.symbol),
+        Message("site.depth-axis"),
+        points,
+        (),
+        lines,
+        log_x=True,
+        downward=True,
     )

@@ -83,7 +83,7 @@ def question(gauge: Gauge, stage: Stage) -> Query | None:
             meant = newest.value * factor
             if abs(meant - expected.value) <= (expected.high - expected.low) / 4:
                 return Query(
-                    Message("steady.ask-decimal", typed=typed, meant=plain(meant, 7)), "value", float(plain(meant, 7))
+                    Message("steady.ask-decimal", typed=typed, meant=plain(meant, 7)), "value", float(f"{meant:.7g}")
                 )
     if backward or expected is None:
         return Query(Message("steady.ask-refill", typed=typed), "refill")

@@ -43,14 +43,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from fieldapp.export.ags4 import ags4
     from fieldapp.export.csv_out import readings_csv, results_csv
+    from fieldapp.export.geojson import geojson
 
-    check_target(args, ".csv", ".ags")
-    as_ags = args.output.suffix.lower() == ".ags"
-    if as_ags and (args.readings or args.semicolon):
+    check_target(args, ".csv", ".ags", ".geojson")
+    other = {".ags": ags4, ".geojson": geojson}.get(args.output.suffix.lower())
+    if other and (args.readings or args.semicolon):
         raise InputError("export.csv-only")
     batch = Batch(args.paths, progress=True)
     if not (tests := distinct_tests(batch)):
         raise InputError("export.no-tests")
     as_csv = readings_csv if args.readings else results_csv
-    finish(args, ags4(tracked(tests)) if as_ags else as_csv(tracked(tests), semicolon=args.semicolon), len(tests))
+    finish(args, other(tracked(tests)) if other else as_csv(tracked(tests), semicolon=args.semicolon), len(tests))
     return batch.status

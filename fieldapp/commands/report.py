@@ -10,21 +10,23 @@ from fieldapp.report import pdf
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, t("report.output"))
+    parser.add_argument("--no-annex", action="store_true", help=t("report.no-annex"))
 
 
-def _pdf_with_progress(tests: list[tuple[Path, Session]]) -> bytes:
+def _pdf_with_progress(tests: list[tuple[Path, Session]], *, annex: bool) -> bytes:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn
 
     columns = (SpinnerColumn(), *Progress.get_default_columns()[:-1])
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(t("report.laying-out"), total=None)
-        return pdf(tests, lambda done, total: bar.update(task, completed=done, total=total))
+        return pdf(tests, lambda done, total: bar.update(task, completed=done, total=total), annex=annex)
 
 
 def run(args: argparse.Namespace) -> int:
     check_target(args, ".pdf")
     batch = Batch(args.paths, progress=True)
     tests = distinct_tests(batch)
-    finish(args, _pdf_with_progress(tests) if shows_progress(len(tests)) else pdf(tests), len(tests))
+    make = _pdf_with_progress if shows_progress(len(tests)) else pdf
+    finish(args, make(tests, annex=not args.no_annex), len(tests))
     return batch.status

@@ -23,6 +23,7 @@ NOT_STATED = "Not stated"
 DEMO = Message("result.demo").text("en")
 ESCAPES = "Characters outside ASCII are written as a backslash, u and their Unicode number in hexadecimal."
 
+PROJECT_KEYS = {"PROJ_NAME": "project", "PROJ_LOC": "address", "PROJ_CLNT": "client", "PROJ_CONT": "company"}
 RECORD_TYPES = {
     "level": ("RLEV", "Level read on the supply reservoir's scale"),
     "mass": ("RMAS", "Mass read on the supply reservoir's balance"),
@@ -43,12 +44,6 @@ def _sentences(parts: Iterable[object]) -> str:
     return spelled(
         " ".join(text if text.endswith(".") else f"{text}." for part in parts if part and (text := str(part)))
     )
-
-
-def _head(each: StageResult) -> float | None:
-    """The head that k rests on, which some methods measure instead of setting."""
-    set_head = each.stage.head_m
-    return None if set_head is None else each.assessment.figures.get("head_m", [set_head])[-1]
 
 
 def _zone(session: Session, profile: Method) -> tuple[float, float] | tuple[None, None]:
@@ -93,6 +88,7 @@ def _remarks(path: Path, session: Session, result: Result) -> Iterator[object]:
     yield "depth_m" not in session.site and "Test depth not recorded"
     yield any(stage.readings and not stage.started for stage in session.stages) and NO_DATE_NOTE
     yield from (f"{key.title()}: {session.site[key]}" for key in ("date", "remarks") if session.site.get(key))
+    yield (soil := session.site.get("soil_description")) and f"Soil: {soil}"
     yield f"File: {path.name}"
 
 
@@ -108,7 +104,7 @@ def _general(path: Path, session: Session, result: Result) -> AgsRow:
         "FGHG_CNFG": profile.ags.code,
         "FGHG_METH": spelled(f"{profile.source_words.text('en')}: {profile.title.text('en')}"),
         "FGHG_PRWL": setup.get("rest_depth_m"),
-        "FGHG_HEAD": _head(last) if last else None,
+        "FGHG_HEAD": last.head if last else None,
         "FGHG_FLOW": LITRES * flow if last and (flow := last.assessment.flow) else None,
         "FGHG_IPRM": result.k,
         "FGHG_REM": _sentences(_remarks(path, session, result)),
@@ -133,7 +129,7 @@ def _stage(result: Result, each: StageResult) -> AgsRow:
         "FGHS_STG": each.number,
         "FGHS_STTM": stage.started,
         "FGHS_ENTM": stage.ended,
-        "FGHS_HEAD": _head(each),
+        "FGHS_HEAD": each.head,
         "FGHS_FLOW": LITRES * said.flow if said.flow else None,
         "FGHS_IPRM": result.stage_k(each),
         "FGHS_REM": _sentences(
@@ -200,11 +196,14 @@ def _records(session: Session, gauge: Gauge, slots: list[Slot]) -> Iterator[AgsR
 
 
 def _heading_groups(sessions: list[Session]) -> dict[str, list[AgsRow]]:
-    projects = list(dict.fromkeys(name for each in sessions if (name := spelled(str(each.site.get("project", ""))))))
+    def named(key: str) -> list[str]:
+        return list(dict.fromkeys(name for each in sessions if (name := spelled(str(each.site.get(key, ""))))))
+
+    projects = named("project")
     demos = sum(session.demo for session in sessions)
     project = {
         "PROJ_ID": projects[0] if len(projects) == 1 else NOT_STATED,
-        "PROJ_NAME": "; ".join(projects),
+        **{heading: "; ".join(named(key)) for heading, key in PROJECT_KEYS.items()},
         "PROJ_MEMO": f"Tests marked DEMO in TEST_STAT ({demos} of {len(sessions)}) are simulated." if demos else None,
     }
     transmission = {
@@ -223,6 +222,8 @@ def _place(path: Path, session: Session, places: dict[str, AgsRow]) -> str:
     place = places.setdefault(name, {"LOCA_ID": name, "LOCA_GL": None})
     if not location:
         place["LOCA_REM"] = "Location not recorded: named after the test's file."
+    if session.position and "LOCA_LAT" not in place:
+        place |= {"LOCA_LAT": session.position[0], "LOCA_LON": session.position[1], "LOCA_LLZ": "WGS84"}
     if place["LOCA_GL"] is None:
         place["LOCA_GL"] = level
     elif level is not None and abs(level - place["LOCA_GL"]) > 0.005:

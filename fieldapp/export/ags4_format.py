@@ -10,13 +10,13 @@ DATE, SECOND, MILLISECOND = "yyyy-mm-dd", "yyyy-mm-ddThh:mm:ss", "yyyy-mm-ddThh:
 _TEST_KEY = "LOCA_ID,ID FGHG_TOP,2DP,m FGHG_BASE,2DP,m FGHG_TESN,X"
 # heading,type,unit in the dictionary's order. Its 1DP l/s would turn these flows into 0.0, so they are 3SCI.
 HEADINGS = {
-    "PROJ": "PROJ_ID,ID PROJ_NAME,X PROJ_MEMO,X",
+    "PROJ": "PROJ_ID,ID PROJ_NAME,X PROJ_LOC,X PROJ_CLNT,X PROJ_CONT,X PROJ_MEMO,X",
     "TRAN": f"TRAN_ISNO,X TRAN_DATE,DT,{DATE} TRAN_PROD,X TRAN_STAT,X TRAN_AGS,X TRAN_RECV,X TRAN_DLIM,X TRAN_RCON,X "
     "TRAN_REM,X",
     "ABBR": "ABBR_HDNG,X ABBR_CODE,X ABBR_DESC,X",
     "TYPE": "TYPE_TYPE,X TYPE_DESC,X",
     "UNIT": "UNIT_UNIT,X UNIT_DESC,X",
-    "LOCA": "LOCA_ID,ID LOCA_GL,2DP,m LOCA_REM,X",
+    "LOCA": "LOCA_ID,ID LOCA_GL,2DP,m LOCA_REM,X LOCA_LAT,DMS LOCA_LON,DMS LOCA_LLZ,X",
     "FGHG": f"{_TEST_KEY} FGHG_TDIA,0DP,mm FGHG_DATE,DT,{DATE} FGHG_TYPE,PA FGHG_CNFG,PA FGHG_METH,X FGHG_PRWL,2DP,m "
     "FGHG_HEAD,3DP,m FGHG_FLOW,3SCI,l/s FGHG_IPRM,2SCI,m/s FGHG_REM,X FGHG_ENV,X FGHG_OPER,X TEST_STAT,X",
     "FGHI": f"{_TEST_KEY} FGHI_INST,X FGHI_TYPE,X FGHI_DETL,X",
@@ -28,6 +28,7 @@ HEADINGS = {
 TYPES = {
     **{f"{n}DP": f"Value; required number of decimal places, {n}" for n in (0, 2, 3)},
     **{f"{n}SCI": f"Scientific Notation; required number of decimal places, {n}" for n in (2, 3)},
+    "DMS": "Degrees:Minutes:Seconds",
     "DT": "Date time in international format",
     "ID": "Unique Identifier",
     "PA": "Text listed in ABBR Group",
@@ -71,6 +72,9 @@ def _value(value: Any, kind: str, unit: str) -> str:
     if kind.endswith("SCI"):
         mantissa, exponent = f"{value:.{kind[0]}E}".split("E")
         return f"{mantissa}E{int(exponent)}"
+    if kind == "DMS":
+        minutes, milliseconds = divmod(round(abs(value) * 3_600_000), 60_000)
+        return f"{'-' * (value < 0)}{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}"
     if kind == "T":
         return f"{int(value // 3600):02}:{int(value // 60 % 60):02}:{int(value % 60):02}"
     return f"{value:.10g}" if kind == "U" else _ESCAPED.sub(_escape, str(value))

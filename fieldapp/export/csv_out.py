@@ -19,12 +19,13 @@ CsvRow = dict[str, object]
 
 EXCEL_CELL_LENGTH = 32_000  # Excel spills a longer one into the next row
 TEST_COLUMNS = ("file", "demo", "location", "depth_m", "method")
+SITE_COLUMNS = ("client", "company", "address", "soil_description", "latitude_deg", "longitude_deg")
 RESULT_COLUMNS = (
     *TEST_COLUMNS,
     *("k_m_s", "k15_m_s", "k_low_m_s", "k_high_m_s", "state", "equation", "head_m", "flow_m3_s", "radius_m"),
     *("water_temperature_c", "project", "elevation_m", "date", "weather", "operator"),
     *("cross_checks", "findings", "warnings", "deviations", "missing", "remarks"),
-    *("basis", "k_measured_m_s", "reported_stage", "void"),
+    *("basis", "k_measured_m_s", "reported_stage", "void", *SITE_COLUMNS),
 )
 READING_COLUMNS = (
     *TEST_COLUMNS,
@@ -68,19 +69,21 @@ def _about(path: Path, session: Session) -> CsvRow:
     } | site
 
 
-def _result_row(path: Path, session: Session) -> CsvRow:
+def result_row(path: Path, session: Session) -> CsvRow:
     result = evaluate(session)
     last = result.reported
-    heads = last.assessment.figures.get("head_m") if last and last.stage.head_m is not None else None
     started = next((stage.started for stage in session.stages if stage.started), None)
     return {
-        **{key: session.site.get(key) for key in ("project", "elevation_m", "weather", "operator", "remarks")},
+        **{
+            key: session.site.get(key)
+            for key in ("project", "elevation_m", "weather", "operator", "remarks", *SITE_COLUMNS)
+        },
         **{key: session.setup.get(key) for key in ("radius_m", "water_temperature_c")},
         **summary(result),
         **_about(path, session),
         "date": session.site.get("date") or _clock(started),
         "state": "running" if session.running else result.state,
-        "head_m": heads[-1] if heads else None,
+        "head_m": last.head if last else None,
         "flow_m3_s": last.assessment.flow if last else None,
         "cross_checks": " | ".join(f"{name}: {k:.3e} m/s" for name, k in result.solution.cross_checks.items()),
         "findings": " | ".join(map(str, result.solution.findings)),
@@ -92,7 +95,7 @@ def _result_row(path: Path, session: Session) -> CsvRow:
 
 def results_csv(tests: TestStream, *, semicolon: bool = False) -> bytes:
     """One row a test, in SI. With `semicolon`, numbers have a decimal comma."""
-    if not (rows := [_result_row(path, session) for path, session in tests]):
+    if not (rows := [result_row(path, session) for path, session in tests]):
         raise InputError("export.no-tests")
     return _csv(RESULT_COLUMNS, rows, semicolon)
 

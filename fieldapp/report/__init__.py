@@ -8,6 +8,7 @@ from typing import Any
 
 from core.basics.files import cause
 from core.basics.text import InputError, printable
+from core.basics.units import print_style
 from core.session import Session
 from fieldapp.report.blocks import Part
 from fieldapp.report.sheet import data_sheet
@@ -16,27 +17,25 @@ from fieldapp.report.typesetter import Typesetter
 
 MOST_AT_ONCE = 30
 _LONG_WORD = re.compile(r"[^\s\u3000-\u9fff]{31,}")
-_POWER = re.compile(r"(?<=[\d,] )([cm]?m)([23])\b")
 
 
 def _for_print(value: Any) -> Any:
-    """Without control codes, with raised powers in units, and with places to break a very long word."""
+    """Without control codes, and with places to break a very long word."""
     if isinstance(value, dict):
-        return {key: _for_print(each) for key, each in value.items()}
+        return {key: each if key == "mathematics" else _for_print(each) for key, each in value.items()}
     if isinstance(value, list):
         return [_for_print(each) for each in value]
     if not isinstance(value, str):
         return value
     text = "\n".join(map(printable, value.splitlines()))
-    text = _POWER.sub(lambda unit: unit[1] + "²³"[int(unit[2]) - 2], text)
     return _LONG_WORD.sub(lambda word: "\u200b".join(re.findall(".{1,6}", word[0])), text)
 
 
-def _sheets(tests: Sequence[tuple[Path, Session]], typesetter: Typesetter) -> Iterator[Part]:
+def _sheets(tests: Sequence[tuple[Path, Session]], typesetter: Typesetter, annex: bool) -> Iterator[Part]:
     if len(tests) > 1:
         yield _for_print(site_sheet(tests))
     for path, session in tests:
-        yield _for_print(data_sheet(path, session, typesetter))
+        yield _for_print(data_sheet(path, session, typesetter, annex=annex))
 
 
 def pdf(
@@ -49,9 +48,9 @@ def pdf(
     # Typst holds about 4 MB for each sheet that it sets, so a long report is set a sheet at a time and then bound.
     apart = len(tests) > MOST_AT_ONCE
     try:
-        with TemporaryDirectory(prefix="fieldapp-") as folder:
+        with TemporaryDirectory(prefix="fieldapp-") as folder, print_style():
             typesetter, parts = Typesetter(Path(folder)), []
-            for sheet in _sheets(tests, typesetter):
+            for sheet in _sheets(tests, typesetter, annex):
                 parts.append(typesetter.set_aside(sheet) if apart else sheet)
                 progress(len(parts), steps)
             data = typesetter.bind(parts) if apart else typesetter.set(parts)

@@ -34,9 +34,9 @@ def bullets(title: str, entries: Iterable[object]) -> list[Part]:
     return [heading(title), {"kind": "bullets", "items": items}] if items else []
 
 
-def result_box(main: list[str], beside: list[str]) -> Part:
-    """The first line is set large."""
-    return {"kind": "result", "main": main, "beside": beside}
+def result_box(main: list[str], beside: list[str], *, label: str = "", signers: Sequence[str] = ()) -> Part:
+    """The first line is set large. Boxes to sign stand to its right."""
+    return {"kind": "result", "label": label, "main": main, "beside": beside, "signers": list(signers)}
 
 
 def flagged(text: str, flag: str) -> TableCell:
@@ -66,8 +66,8 @@ def table(
 
 
 def figures(each: list[Part], *, alike: bool = False) -> list[Part]:
-    """Charts and photographs in rows of two. Charts that are `alike` are small, and share a legend."""
-    across = max(2, min(len(each), 4)) if alike else min(len(each), 2) or 1
+    """Charts and photographs in a row. Charts that are `alike` are small, and share a legend."""
+    across = max(2, min(len(each), 4)) if alike else min(len(each), 3) or 1
     rows = [each[start : start + across] for start in range(0, len(each), across)]
     return [{"kind": "figures", "figures": row, "across": across, "alike": alike} for row in rows]
 
@@ -75,7 +75,3 @@ def figures(each: list[Part], *, alike: bool = False) -> list[Part]:
 def together(parts: list[Part]) -> Part:
     """Kept on one page, which they must fit."""
     return {"kind": "together", "blocks": parts}
-
-
-def signatures(roles: list[str], prompt: str, *, ends_page: bool) -> Part:
-    return {"kind": "signatures", "roles": roles, "prompt": prompt, "ends-page": ends_page}

@@ -11,6 +11,7 @@ from fieldapp.report.blocks import Part
 
 MOST_STEPS = 6
 CLEARANCE = 0.04  # of an axis, so that no point is lost on the frame
+MOST_POINTS = 600
 DENSE = 150  # more points than this are drawn smaller
 
 
@@ -34,9 +35,9 @@ class _Axis:
     def place(self, value: float) -> float:
         return round(min(max((self._scale(value) - self._low) / (self._high - self._low), 0.0), 1.0), 4)
 
-    def ticks(self) -> list[list[float | str]]:
+    def ticks(self, sign: int = 1) -> list[list[float | str]]:
         tiny = self._log and self._ticks[0] < 1e-3
-        return [[self.place(tick), scientific(tick, 1) if tiny else plain(tick, 7)] for tick in self._ticks]
+        return [[self.place(tick), scientific(tick, 1) if tiny else plain(sign * tick, 7)] for tick in self._ticks]
 
 
 def chart_figure(chart: Chart | None, caption: str) -> list[Part]:
@@ -51,18 +52,21 @@ def chart_figure(chart: Chart | None, caption: str) -> list[Part]:
     up = _Axis([y for _, y in shown], log=chart.log_y, from_zero=chart.from_zero)
 
     def placed(points: Iterable[Point]) -> list[tuple[float, float]]:
-        return list(dict.fromkeys((across.place(x), up.place(y)) for x, y in chart.drawable(points)))
+        drawn = chart.drawable(points)
+        thinned = drawn[:: 1 + len(drawn) // MOST_POINTS] + drawn[-1:]
+        return list(dict.fromkeys((across.place(x), up.place(y)) for x, y in thinned))
 
     lines = [{"label": str(line.label), "points": placed(line.points), "dashed": line.dashed} for line in chart.lines]
     figure = {
         "caption": caption,
         "x": {"label": str(chart.x_label), "ticks": across.ticks()},
-        "y": {"label": str(chart.y_label), "ticks": up.ticks()},
+        "y": {"label": str(chart.y_label), "ticks": up.ticks(-1 if chart.downward else 1)},
         "points": placed(chart.points),
         "unused": placed(chart.unused),
         "dense": len(chart.points) > DENSE,
         "lines": [line for line in lines if line["points"]],
+        "band": [up.place(y) for y in chart.band] if chart.band else None,
         "window": [across.place(x) for x in chart.window] if chart.window else None,
-        "legend": {name: t(f"report.{name}") for name in ("measured", "unused", "window")},
+        "legend": {name: t(f"report.{name}") for name in ("measured", "unused", "window", "band")},
     }
     return [figure]

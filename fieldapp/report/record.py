@@ -1,57 +1,26 @@
-"""The record behind a result: the checklist and every reading."""
+"""The record behind a result: its stages and their readings."""
 
-from collections.abc import Iterator
-from datetime import datetime
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from math import ceil
 
 from core.basics.text import t
-from core.basics.units import UNITS, clock_text, flow_unit, plain
-from core.kinds import Slot, kind_of
+from core.basics.units import UNITS, clock_text, flow_unit, plain, quantity, scientific, unit_text
+from core.kinds import Assessment, Slot, kind_of
 from core.model.intervals import reading_flows
-from core.results import compliance
+from core.model.verdict import State
+from core.results.items import moment_text
 from core.results.result import Result, StageResult
 from core.session import Gauge, Reading, Session
 from fieldapp.report import blocks
-from fieldapp.report.blocks import Part, TableCell
-from fieldapp.wording.result import projection_line, stage_line
+from fieldapp.report.blocks import Part
 
-DIGITS_ACROSS = 121  # the page's width
-LEAST_DIGITS = 6  # a column's, to hold its heading
-ROWS_DOWN = 20  # in one block, which is never split between pages
+DIGITS_ACROSS = 128  # the page's width
+LEAST_DIGITS = 7  # a column's, to hold its heading
+ROWS_DOWN = 16  # in one block, which is never split between pages
+MOST_ROWS = 600  # on one sheet; a longer record is thinned
+MOST_STAGES = 40
 MOST_SLOTS = 8  # more figures of a reading than this go on in another table
-
-
-def when(moment: datetime | None) -> str:
-    return f"{moment:%Y-%m-%d %H:%M}" if moment else ""
-
-
-def _step_row(session: Session, result: Result, status: compliance.StepStatus) -> list[TableCell]:
-    step = status.step
-    words = [("" if step.required else t("cli.advised")) + str(step.words)]
-    fields = [result.method.field(key) for key in (*step.fields, *step.optional) if key != "site.remarks"]
-    values = [
-        f"{each.title}: {each.show(value)}" for each in fields if (value := each.get(session)) not in (None, "", [])
-    ]
-    words += [f"→ {'; '.join(values)}"] if values else []
-    if earlier := [when(tick.at) for tick in session.checklist if tick.step == step.id and tick.redone and tick.at]:
-        words.append(t("report.redone", times=", ".join(earlier)))
-    flags = [str(breach) for breach in compliance.breaches(session, step)]
-    flags += [t("report.reason", reason=status.reason)] if status.reason else []
-    state = t("report.gap" if status.state == "open" else f"report.{status.state}")
-    shown = blocks.flagged("", state) if step.required and status.state != "done" else state
-    return [step.clause, blocks.flagged("\n".join(words), " ".join(flags)), shown, when(status.at)]
-
-
-def checklist_table(session: Session, result: Result) -> list[Part]:
-    steps = [each for each in compliance.checklist(session) if not (each.step.extra and each.state == "open")]
-    rows = [_step_row(session, result, status) for status in steps]
-    found = [
-        blocks.heading(t("report.checklist-jgs" if result.method.jgs_1319 else "report.checklist")),
-        blocks.table("1.4 10.9 2.3 2.6", rows, head=t("report.checklist-columns").split("|"), small=True),
-    ]
-    if any(status.step.clause == "+" for status in steps):
-        found.append(blocks.lines([t("report.added-step")], small=True))
-    return found
 
 
 def reading_time(t_s: float, tenths: bool = True) -> str:
@@ -59,39 +28,75 @@ def reading_time(t_s: float, tenths: bool = True) -> str:
     return f"{clock_text(whole)}.{tenth}" if tenths else clock_text(whole)
 
 
-def _figure_column(slot: Slot, readings: list[Reading]) -> list[str]:
+def _decimals(values: list[float | None]) -> Callable[[float | None], str]:
     """With the same decimals all the way down, as in a field book."""
-    values = [slot.typed(reading) for reading in readings]
-    texts = {plain(value, 7) for value in values if value is not None}
+    texts = {f"{value:.7g}" for value in values if value is not None}
     decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
-    style = ".4g" if decimals > 5 or any("e" in text or len(text) > 9 for text in texts) else f".{decimals}f"
-    cells = ["-" if value is None else format(value, style) for value in values]
-    return [f"({cell})" if reading.struck else cell for cell, reading in zip(cells, readings, strict=True)]
+    uneven = decimals > 5 or any("e" in text or len(text) > 9 for text in texts)
+    return lambda value: "-" if value is None else plain(value, 4) if uneven else f"{value:z.{decimals}f}"
 
 
-def _reading_columns(gauge: Gauge, slots: list[Slot], each: StageResult) -> list[tuple[str, list[str]]]:
-    readings = each.stage.readings
+def printed_stages(result: Result) -> list[StageResult]:
+    return [each for each in result.stages if each.number <= MOST_STAGES or each is result.reported]
+
+
+def _printed_rows(readings: list[Reading], most: int) -> list[int]:
+    """All of them; or an even sample with the last, and as many of the marked ones as fit."""
+    if len(readings) <= most:
+        return list(range(len(readings)))
+    marked = [index for index, each in enumerate(readings) if each.refill or each.struck or each.corrections]
+    return sorted({*range(0, len(readings), ceil(1.5 * len(readings) / most)), len(readings) - 1, *marked[: most // 3]})
+
+
+def _mark(reading: Reading, said: Assessment) -> str:
+    used = said.window is not None and said.window[0] <= reading.t_s <= said.window[1]
+    out = reading.struck or said.leaves_out(reading.t_s)
+    return f"{'R' * reading.refill}{'*' * bool(reading.corrections)}{'×' if out else '●' * used}"
+
+
+def _reading_columns(
+    gauge: Gauge, slots: list[Slot], each: StageResult, rows: list[int]
+) -> list[tuple[str, list[str]]]:
+    every, said = each.stage.readings, each.assessment
+    kept = [reading for reading in every if not reading.struck]
+    earlier = {id(after): before for before, after in pairwise(kept) if not after.refill}
+    readings = [every[row] for row in rows]
+    pairs = [(earlier.get(id(reading)), reading) for reading in readings]
     tenths = any(round(10 * reading.t_s) % 10 for reading in readings)
-    numbers = [f"{'R ' * own.refill}{'* ' * bool(own.corrections)}{n}" for n, own in enumerate(readings, 1)]
-    columns = [(t("report.number"), numbers), (t("report.time"), [reading_time(own.t_s, tenths) for own in readings])]
-    columns += [(f"{slot.label}\n{slot.unit}", _figure_column(slot, readings)) for slot in slots]
-    if gauge.reads not in ("flow", "depth"):
-        unit = flow_unit(each.assessment.flow or 0.0)
-        flows = reading_flows(gauge, each.stage)
-        cells = ["-" if flow is None else _three_digits(flow / UNITS["flow"][unit]) for flow in flows]
+    columns = [
+        (t("report.number"), [f"{_mark(every[row], said)} {row + 1}" for row in rows]),
+        (t("report.time"), [reading_time(own.t_s, tenths) for own in readings]),
+        (t("report.interval"), [f"{own.t_s - before.t_s:.{int(tenths)}f}" if before else "-" for before, own in pairs]),
+    ]
+    for slot in slots:
+        text = _decimals(values := [slot.typed(reading) for reading in readings])
+        cells = [f"({text(value)})" if own.struck else text(value) for value, own in zip(values, readings, strict=True)]
+        columns.append((f"{slot.label}\n{unit_text(slot.unit)}", cells))
+        if slot.target == "value" and gauge.reads != "flow":
+            changes = [text((own.value - before.value) * gauge.direction if before else None) for before, own in pairs]
+            columns.append((f"{t('report.change')}\n{unit_text(slot.unit)}", changes))
+    if gauge.is_cumulative:
+        unit, flows = flow_unit(said.flow or 0.0), reading_flows(gauge, each.stage)
+        cells = ["-" if (flow := flows[row]) is None else _three_digits(flow / UNITS["flow"][unit]) for row in rows]
         columns.append((f"{t('report.flow')}\n{unit}", cells))
     return columns
 
 
 def _three_digits(value: float) -> str:
-    return f"{value:z#.3g}" if abs(value) < 99.9 else plain(value, 3)
+    return f"{value:z#.3g}" if 1e-3 < abs(value) < 99.9 else plain(value, 3)
+
+
+def _digits_wide(cell: str) -> int:
+    return len(cell) + sum(not char.isascii() for char in cell)
 
 
 def _reading_blocks(columns: list[tuple[str, list[str]]]) -> Iterator[Part]:
     """The table cut into strips that stand side by side. Each column of a strip is one text, which is quick to set."""
     count = len(columns[0][1])
     # Wide enough for the longest figure, since one that wrapped would put its column out of step.
-    widths = [max([LEAST_DIGITS if index else 3, *map(len, cells)]) + 1.3 for index, (_, cells) in enumerate(columns)]
+    widths = [
+        max([LEAST_DIGITS if index else 3, *map(_digits_wide, cells)]) + 1.3 for index, (_, cells) in enumerate(columns)
+    ]
     across = max(1, min(4, int(DIGITS_ACROSS / (sum(widths) + 1))))
     shape = {"kind": "readings", "head": [title for title, _ in columns], "widths": widths, "across": across}
     for first in range(0, count, across * ROWS_DOWN):
@@ -103,27 +108,59 @@ def _reading_blocks(columns: list[tuple[str, list[str]]]) -> Iterator[Part]:
         }
 
 
-def _stage_lines(session: Session, result: Result, each: StageResult) -> list[str]:
+def _state_words(each: StageResult) -> str:
+    said = each.assessment
+    state = "forecast" if said.adopted else "steady" if said.state is State.STEADY else "unsteady"
+    return (
+        t("result.left-out")
+        if each.stage.left_out
+        else t(f"report.state-{state}" if said.verdict or state != "steady" else "report.state-met")
+    )
+
+
+def stage_table(result: Result) -> list[Part]:
+    if len(result.stages) < 2:
+        return []
+    rows = [
+        [
+            str(each.number),
+            "-" if each.head is None else quantity(each.head, "cm"),
+            scientific(flow) if (flow := each.assessment.flow) else "-",
+            _state_words(each),
+            scientific(value) if (value := result.stage_value(each)) else "-",
+            t("report.reported") if each in result.basis else "",
+        ]
+        for each in printed_stages(result)
+    ]
+    head = t("report.stage-columns", symbol=result.method.symbol).split("|")
+    return [blocks.heading(t("result.stages")), blocks.table("1 2> 3> 3 3> 2", rows, head=head, small=True)]
+
+
+def _stage_facts(each: StageResult, shown: int) -> str:
     stage, said = each.stage, each.assessment
-    moments = (("report.started", stage.started), ("report.ended", stage.ended))
-    facts = [t(key, time=when(moment)) for key, moment in moments if moment]
+    facts = [moment_text(stage.started)] if stage.started else []
     if said.window:
         chosen = stage.window_from_s is not None or stage.window_to_s is not None
         start, end = map(clock_text, said.window)
         facts.append(t("report.window-chosen" if chosen else "report.window-auto", start=start, end=end))
-    facts += [str(said.reason), projection_line(each) or ""]
-    marked = any(own.refill or own.struck or own.corrections for own in stage.readings)
-    title = stage_line(result, each, str(kind_of(session).state_word(said.state)))
-    return [title, " ".join(facts) + (f"\n{t('report.marks')}" if marked else "")]
+    if shown < len(stage.readings):
+        facts.append(t("report.thinned", shown=shown, count=len(stage.readings)))
+    return "   ".join(facts)
 
 
 def readings(session: Session, result: Result, figures: list[Part]) -> list[Part]:
     if not (session.gauge and session.stages):
         return []
-    found, slots = [blocks.heading(t("report.readings")), *figures], kind_of(session).slots()
-    for each in result.stages:
-        title, facts = _stage_lines(session, result, each)
-        found.append({"kind": "stage", "title": title, "facts": facts})
+    found, slots, stages = (
+        [blocks.heading(t("report.readings")), *figures],
+        kind_of(session).slots(),
+        printed_stages(result),
+    )
+    for each in stages:
+        rows = _printed_rows(each.stage.readings, max(MOST_ROWS // len(stages), 2 * ROWS_DOWN))
+        title = t("result.stage", n=each.number) if len(stages) > 1 else ""
+        found.append({"kind": "stage", "title": title, "facts": _stage_facts(each, len(rows))})
         for start in range(0, len(slots), MOST_SLOTS):
-            found += _reading_blocks(_reading_columns(session.gauge, slots[start : start + MOST_SLOTS], each))
-    return found
+            found += _reading_blocks(_reading_columns(session.gauge, slots[start : start + MOST_SLOTS], each, rows))
+    notes = [t("report.marks")] + [t("report.more-stages", n=MOST_STAGES)] * (len(stages) < len(result.stages))
+    return [*found, blocks.lines(notes, small=True)]

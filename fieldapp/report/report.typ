@@ -1,4 +1,5 @@
-// Lays out the sheets that fieldapp.report describes in JSON. All text arrives as strings, never as markup.
+// Lays out the sheets that fieldapp.report describes in JSON. All text arrives as strings, never as markup;
+// only `mathematics`, which holds no user's text, is evaluated.
 #let report = json(bytes(sys.inputs.report))
 
 #let ink = rgb("#17365d")
@@ -11,7 +12,14 @@
 #set text(font: "Noto Sans JP", size: 9pt, lang: report.lang, ligatures: false)
 #set par(leading: 0.55em, spacing: 0.7em)
 #set block(spacing: 6pt)
-#show "k_fs": [k#sub(typographic: false, size: 0.72em)[fs]]
+#let lowered(body) = sub(typographic: false, size: 0.72em, body)
+#show "k_fs": [k#lowered[fs]]
+#show "₀": lowered[0]
+// The font lacks most raised digits, so ordinary ones are raised.
+#let raised = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".clusters().zip("−0123456789".clusters()).to-dict()
+#show regex("[⁻⁰¹²³⁴-⁹]+"): found => super(
+  typographic: false, size: 0.72em, found.text.clusters().map(sign => raised.at(sign)).join(),
+)
 
 // The font has one weight, so an outline stands in for bold.
 #let strong-text(body, size: 1em, fill: ink) = text(size: size, fill: fill, stroke: 0.022em + fill, body)
@@ -26,6 +34,7 @@
   dash: if each.dashed { "dashed" },
 )
 #let window-fill = rgb("#e1ecf7")
+#let band-fill = rgb("#f6e3c4").transparentize(30%)
 #let dot(size, fill: black) = circle(radius: size, fill: fill)
 #let ring(size) = circle(radius: size, stroke: 0.5pt)
 
@@ -37,6 +46,7 @@
     keys.push((line(length: 11pt, stroke: line-stroke(each, index)), each.label))
   }
   if chart.window != none { keys.push((rect(width: 9pt, height: 5pt, fill: window-fill), chart.legend.window)) }
+  if chart.band != none { keys.push((rect(width: 9pt, height: 5pt, fill: band-fill), chart.legend.band)) }
   keys.map(((sign, label)) => box(box(height: 5pt, align(horizon, sign)) + h(2pt) + label)).join(h(6pt))
 }
 
@@ -52,6 +62,10 @@
   if chart.window != none {
     let (start, end) = chart.window
     put((start, 1), 0pt, 0pt, rect(width: (end - start) * w, height: h, fill: window-fill))
+  }
+  if chart.band != none {
+    let (low, high) = chart.band
+    put((0, high), 0pt, 0pt, rect(width: w, height: (high - low) * h, fill: band-fill))
   }
   for (x, label) in chart.x.ticks {
     path(((x, 0), (x, 1)), 0.3pt + luma(205))
@@ -70,14 +84,41 @@
   for (index, each) in chart.lines.enumerate() { path(each.points, line-stroke(each, index)) }
 })
 
+#let paints = (
+  soil: (fill: rgb("#e9dfcf")), water: (fill: rgb("#b5d7f2")), solid: (fill: luma(50)), paper: (fill: white),
+  outline: (stroke: 0.6pt), heavy: (stroke: 1.4pt), thin: (stroke: 0.35pt), dashed: (stroke: (thickness: 0.6pt, dash: "densely-dashed")),
+)
+
+#let drawing(part) = box(width: part.size.first() * 1mm, height: part.size.last() * 1mm, for shape in part.shapes {
+  let points = shape.points.map(((x, y)) => (x * 1mm, y * 1mm))
+  let (x, y) = points.first()
+  if shape.paint == "label" {
+    let (shift, side) = (left: (0mm, left), center: (-30mm, center), right: (-60mm, right)).at(shape.align)
+    place(top + left, dx: x + shift, dy: y - 2mm, box(width: 60mm, height: 4mm, align(side + horizon, shape.text)))
+  } else if shape.paint == "dot" {
+    place(top + left, dx: x - 2.2pt, dy: y - 2.2pt, dot(2.2pt, fill: alert))
+  } else {
+    let pieces = points.slice(1).map(point => curve.line(point))
+    place(top + left, curve(stroke: none, ..paints.at(shape.paint), curve.move((x, y)), ..pieces))
+  }
+})
+
+// Shrunk, if it is wider than its room.
+#let fitted(body, width) = context {
+  let own = measure(body).width
+  if own > width { scale(width / own * 100%, reflow: true, box(width: own + 1pt, body)) } else { body }
+}
+
 #let figures(part) = block(breakable: false, above: 9pt, {
   let width = (page-width - (part.across - 1) * 4mm) / part.across
-  let height = if part.alike { 36mm } else { 56mm }
+  let height = if part.alike { 30mm } else { 48mm }
   set text(size: 7.5pt)
   grid(columns: (width,) * part.across, column-gutter: 4mm, ..part.figures.map(each => {
     set align(center)
     block(below: 3pt, text(size: 8.5pt, fill: ink, each.caption))
-    if "file" in each { image(each.file, width: width, height: height + 2mm, fit: "contain") } else {
+    if "file" in each { image(each.file, width: width, height: height + 2mm, fit: "contain") } else if "shapes" in each {
+      fitted(drawing(each), width)
+    } else {
       block(below: 2pt, plot(each, width, height))
       if not part.alike { legend(each) }
     }
@@ -92,11 +133,11 @@
   text(fill: alert, "▲\u{a0}" + value.flag)
 }
 
-#let plain-table(part) = text(size: if part.small { 8pt } else { 8.5pt }, table(
+#let plain-table(part) = text(size: if part.small { 7.5pt } else { 8.5pt }, table(
   columns: part.columns.map(each => each.share * 1fr),
   align: part.columns.map(each => if each.right { right } else { left }),
   stroke: rule,
-  inset: (x: 4pt, y: if part.small { 3pt } else { 3.8pt }),
+  inset: (x: 4pt, y: if part.small { 2.6pt } else { 3.3pt }),
   fill: (x, y) => if x in part.labels or (y == 0 and part.head.len() > 0) { shade },
   ..if part.head.len() > 0 { (table.header(..part.head),) },
   ..part.cells.map(cell),
@@ -118,44 +159,47 @@
 
 // The other parts
 
-#let result(part) = block(width: 100%, stroke: 0.9pt + ink, inset: 7pt, breakable: false, grid(
-  columns: if part.beside.len() > 0 { (1fr, 1.3fr) } else { 1fr },
-  column-gutter: 4mm,
-  align: horizon,
-  {
-    strong-text(part.main.first(), size: if part.main.first().clusters().len() > 24 { 11pt } else { 15pt })
-    if part.main.len() > 1 { block(above: 8pt, joined(part.main.slice(1))) }
-  },
-  ..if part.beside.len() > 0 { (text(size: 8pt, joined(part.beside)),) },
+#let result(part) = block(breakable: false, grid(
+  columns: (1fr, ..(20mm,) * part.signers.len()),
+  stroke: (x, y) => if x == 0 { 0.9pt + ink } else { (top: rule, right: rule, bottom: rule) },
+  inset: (x, y) => if x == 0 { 7pt } else { 3pt },
+  grid(
+    columns: if part.beside.len() > 0 { (1fr, 1.3fr) } else { 1fr },
+    column-gutter: 4mm,
+    align: horizon,
+    {
+      if part.label != "" { block(below: 7pt, part.label) }
+      strong-text(part.main.first(), size: if part.main.first().clusters().len() > (if part.beside.len() > 0 { 24 } else { 40 }) { 11pt } else { 15pt })
+      if part.main.len() > 1 { block(above: 7pt, text(size: 8.5pt, joined(part.main.slice(1)))) }
+    },
+    ..if part.beside.len() > 0 { (text(size: 8pt, joined(part.beside)),) },
+  ),
+  ..part.signers.map(role => box(width: 100%, height: 17mm, align(center, text(size: 7.5pt, role)))),
 ))
 
-#let working(part) = pad(left: 4mm, grid(
-  columns: 2,
-  column-gutter: 0.3em,
-  row-gutter: 0.65em,
-  align: (right, left),
-  ..part.rows.map(row => if row.len() == 2 { (row.first(), "= " + row.last()) } else { ("", row.first()) }).flatten(),
-))
+#let bounded(body) = box(text(top-edge: "bounds", bottom-edge: "bounds", body))
 
-#let signatures(part) = block(breakable: false, above: 10pt, table(
-  columns: (1fr,) * part.roles.len(),
-  rows: 14mm,
-  stroke: rule,
-  inset: 4pt,
-  ..part.roles.map(role => role + h(1fr) + text(size: 6.5pt, fill: luma(110), part.prompt)),
-))
+// Each formula is its left side and what that equals. A long one puts its figures on a second line.
+#let working(part) = pad(left: 3mm, context for steps in part.mathematics {
+  let set-line(text) = eval("display(" + text + ")", mode: "math")
+  let whole = set-line(steps.join(" = "))
+  let room = page-width - 4mm
+  if measure(whole).width <= room { block(spacing: 9pt, bounded(whole)) } else {
+    block(spacing: 9pt, fitted(bounded(set-line(steps.slice(0, 2).join(" = "))), room))
+    for step in steps.slice(2) { block(spacing: 9pt, pad(left: 5mm, fitted(bounded(set-line("= " + step)), room - 5mm))) }
+  }
+})
 
 #let kinds = (
   heading: part => block(sticky: true, above: 10pt, below: 5pt, strong-text(part.text, size: 10pt)),
   lines: part => block(text(size: if part.small { 7pt } else { 1em }, joined(part.lines))),
-  bullets: part => list(..part.items),
-  stage: part => block(sticky: true, above: 8pt, below: 4pt, part.title + "\n" + text(size: 7.5pt, part.facts)),
+  bullets: part => text(size: 8.5pt, list(..part.items)),
+  stage: part => block(sticky: true, above: 6pt, below: 3pt, (part.title + "   ").trim(at: start) + text(size: 7.5pt, part.facts)),
   table: plain-table,
   figures: figures,
   readings: readings,
   result: result,
   working: working,
-  signatures: signatures,
 )
 
 #let draw(part) = if part.kind == "together" {
@@ -186,12 +230,6 @@
   )
   [#metadata(none)#start]
   place(hide(heading(text(size: 1pt, sheet.bookmark))))
-  for part in sheet.blocks {
-    draw(part)
-    // If what is signed ran over the first page, the record follows straight on.
-    if part.kind == "signatures" and part.ends-page {
-      context if here().page() == locate(start).page() { colbreak(weak: true) }
-    }
-  }
+  for part in sheet.blocks { draw(part) }
   [#metadata(none)#end]
 }

@@ -1,60 +1,103 @@
-"""One test's data sheet: the result and what an engineer signs, then the record behind it."""
+"""One test's data sheet: the result that an engineer signs, what stands beside it for reference, and the record."""
 
 from pathlib import Path
 
 from core.basics.text import InputError, t
+from core.basics.units import scientific
 from core.kinds import kind_of
-from core.results.items import ItemStatus, missing_clauses, report_items
+from core.model.verdict import State
+from core.results.items import SHEET_HEADING, ItemStatus, date_text, lacking, report_items
 from core.results.result import Result, evaluate
 from core.session import Session
+from fieldapp.report import annex as annexes
 from fieldapp.report import blocks, record
 from fieldapp.report.blocks import Part, TableCell, shortened
 from fieldapp.report.charts import chart_figure
-from fieldapp.report.corrections import corrections
+from fieldapp.report.mathematics import number, typeset
+from fieldapp.report.section import section
 from fieldapp.report.typesetter import Typesetter
-from fieldapp.wording.result import cross_check_lines, equation_lines, fit_lines, headline, k15_line, uncertainty_lines
+from fieldapp.wording.result import cross_check_lines, fit_lines, headline, k15_line, stage_source, uncertainty_lines
+
+IDENTITY = ("project", "client", "address", "company", "soil_description", "operator")
+# These are printed in a place of their own. Ending early is the operator's judgement under 6c, so it is a remark.
+SAID_ELSEWHERE = ("water-table-assumed", "void", "forecast", "ended-before-steady")
 
 
 def _identity(session: Session, result: Result) -> Part:
-    def entry(key: str) -> list[TableCell]:
-        field = result.method.field(key)
-        value = field.get(session)
-        return [str(field.title), blocks.flagged("", t("report.gap")) if value in (None, "") else str(value)]
-
-    return blocks.table("1 4.4 1 2", [entry("site.project") + entry("site.operator")], labels=[0, 2])
+    cells: list[TableCell] = []
+    for field in (result.method.field(f"site.{key}") for key in IDENTITY):
+        if value := field.get(session):
+            cells += [str(field.title), str(value)]
+        elif field.id in SHEET_HEADING:
+            cells += [str(field.title), blocks.flagged("", t("report.gap"))]
+    return blocks.table("1.15 3.6 1.15 2.6", [cells + [""] * (len(cells) % 4)], labels=[0, 2])
 
 
 def _result(result: Result) -> Part:
-    if not result.k:
-        return blocks.result_box([headline(result)], [str(each) for each in result.solution.findings[1:]])
-    main = [headline(result), k15_line(result)]
-    return blocks.result_box(main, [*uncertainty_lines(result), str(result.ground)])
+    facts = [str(each) for each in result.solution.findings[1:]]
+    if result.state and result.has_outcome:
+        settled = "steady" if result.method.kind in ("flow", "wells") else "met"
+        basis = "forecast" if result.is_forecast else settled if result.state is State.STEADY else "unsteady"
+        facts.insert(0, t("report.separator").join([*stage_source(result), t(f"report.basis-{basis}")]))
+    label = str(result.method.quantity_words) if result.has_outcome else ""
+    return blocks.result_box([headline(result), *facts], [], label=label, signers=t("report.signers").split("|"))
 
 
-def _item_row(status: ItemStatus, result: Result) -> list[TableCell]:
-    item, lines, flag = status.item, status.lines, ""
+def _deviations(result: Result, complete: bool) -> list[str]:
+    lines = [str(each) for each in result.deviations if getattr(each, "code", "") not in SAID_ELSEWHERE]
+    if result.is_forecast:
+        measured = scientific(result.measured_k) if result.measured_k else "-"
+        lines += [str(each) for each in result.warnings if each.code == "forecast"][:1]
+        lines.append(t("report.measured-beside", k=measured))
+    return lines or [t("report.none" if complete else "report.unconfirmed")]
+
+
+def _item_row(status: ItemStatus, session: Session, result: Result, notes: list[str]) -> list[TableCell]:
+    item, lines, flag, words = status.item, status.lines, "", str(status.item.words)
+    lacks = [lack for lack in lacking(session, result) if lack.step and lack.required and not lack.step.fields]
     if status.gaps:
         flag = t("report.gaps", names=", ".join(str(field.title) for field in status.gaps))
-    elif item.shows == "k" and result.upper_bound:
-        lines = [headline(result)]
-    elif status.lacking:
+    elif status.lacking and not (result.has_outcome and item.shows in ("k", "flow", "factors")):
         flag = t("report.not-obtained" if item.shows in ("k", "flow", "factors") else "report.gap")
-    elif not lines:
-        lines = [t("report.none")]
-    if item.shows == "method":
-        lines = [*lines, str(result.method.source_words)]
-    text = ("\n" if item.shows in ("deviations", "setup") else ";  ").join(lines)
+    if item.shows == "k":
+        words, lines = str(result.method.quantity_words), [headline(result)] if result.has_outcome else []
+    elif item.shows == "flow" and (result.is_forecast or result.state is not State.STEADY) and lines:
+        words = t("report.flow-forecast" if result.is_forecast else "report.flow-unsteady")
+    elif item.shows == "deviations":
+        lines = _deviations(result, complete=not lacks and not session.imported_from)
+        flag = t("report.steps-open", n=len(lacks)) if lacks else ""
+    elif item.id == "remarks":
+        warnings = (str(each) for each in result.warnings if each.code not in SAID_ELSEWHERE)
+        lines = [*lines, *warnings, *notes] or [t("report.nothing-special")]
+    elif item.id == "place" and (position := session.position):
+        accuracy = session.site.get("position_accuracy_m")
+        lines = [
+            *lines,
+            t("report.position", latitude=position[0], longitude=position[1])
+            + (f" ±{accuracy:.2g} m" if accuracy and accuracy < 99 else ""),
+        ]
+    text = ("\n" if item.shows == "deviations" or item.id == "remarks" else t("report.separator")).join(lines)
     letter = f"{item.clause.removeprefix('8')})  " if item.clause else ""
-    return [f"{letter}{item.words}", blocks.flagged(text, flag)]
+    return [f"{letter}{words}", blocks.flagged(text or "-" * (not flag), flag)]
 
 
-def _stage_figures(session: Session, result: Result) -> list[Part]:
+def _water_table(session: Session, result: Result) -> list[list[TableCell]]:
+    if result.method.water != "above" or result.method.kind == "wells":
+        return []
+    field = result.method.field("water_table_m")
+    value = field.get(session)
+    return [
+        [t("report.water-table"), t("report.assumed-deep") if value is None else f"{field.title}: {field.show(value)}"]
+    ]
+
+
+def _stage_figures(session: Session, result: Result) -> dict[int, list[Part]]:
     kind, several = kind_of(session), len(result.stages) > 1
-    found = []
-    for each in result.stages:
+    found = {}
+    for each in record.printed_stages(result):
         caption = t("result.stage", n=each.number) if several else t("report.stage-chart")
         caption += f" ({t('result.left-out')})" if each.stage.left_out else ""
-        found += chart_figure(kind.chart(each.stage, each.assessment), caption)
+        found[each.number] = chart_figure(kind.chart(each.stage, each.assessment), caption)
     return found
 
 
@@ -70,10 +113,25 @@ def _photograph(path: Path, session: Session, typesetter: Typesetter) -> tuple[l
 
 
 def _calculation(result: Result) -> list[Part]:
-    name, *working = equation_lines(result) or [""]
-    # A line that goes on from the one above has nothing before its equals sign.
-    rows = [[side.strip() for side in line.partition("= ")[::2]] if "= " in line else [line] for line in working]
-    return [blocks.heading(name), {"kind": "working", "rows": rows}] if working else []
+    solution = result.solution
+    if not solution.working:
+        return []
+    values = {name: number(value) for name, value in solution.factors.items()}
+    if result.value:
+        values[solution.working[-1].name] = f'{number(result.value, 3)} " m/s"'
+    formulas = [typeset(formula, values.get(formula.name)) for formula in solution.working]
+    return [
+        blocks.together(
+            [blocks.heading(t("result.equation", name=solution.equation)), {"kind": "working", "mathematics": formulas}]
+        )
+    ]
+
+
+def _reference(result: Result) -> list[Part]:
+    lines = [k15_line(result)] if result.k15 else []
+    lines += [line for line in uncertainty_lines(result) if line not in stage_source(result)]
+    lines += [str(result.ground)] if result.ground else []
+    return blocks.bullets(t("report.reference"), [*lines, *cross_check_lines(result)])
 
 
 def _unsaturated(session: Session) -> list[Part]:
@@ -89,40 +147,39 @@ def _unsaturated(session: Session) -> list[Part]:
     return [blocks.together(parts)]
 
 
-def data_sheet(path: Path, session: Session, typesetter: Typesetter) -> Part:
+def data_sheet(path: Path, session: Session, typesetter: Typesetter, *, annex: bool) -> Part:
     result = evaluate(session)
     profile = result.method
     photo, notes = _photograph(path, session, typesetter)
     if session.imported_from:
         notes.append(t("result.not-recorded", file=session.imported_from))
-    if clauses := missing_clauses(session, result):
-        notes.append(t("report.open-clauses", clauses=", ".join(clauses)))
-    # The first page has room for one row of figures; the plots of many stages go with their readings.
-    first, stages = (
-        chart_figure(result.solution.chart, t("report.result-chart")) + photo,
-        _stage_figures(session, result),
+    rows = [_item_row(status, session, result, notes) for status in report_items(session, result)]
+    # The first page has room for one row of figures; the plots of other stages go with their readings.
+    stages, main = _stage_figures(session, result), result.reported or next(reversed(result.stages), None)
+    chart = chart_figure(result.solution.chart, t("report.result-chart")) or (
+        stages.pop(main.number, []) if main else []
     )
-    if len(first) + len(stages) <= 2:
-        first, stages = stages + first, []
-    elif not first:
-        first, stages = stages[-2:], stages[:-2]
     parts = [
         _identity(session, result),
         _result(result),
         blocks.heading(t("report.items-jgs" if profile.jgs_1319 else "report.items")),
-        blocks.table("1 2.3", [_item_row(status, result) for status in report_items(session, result)], labels=[0]),
-        *blocks.figures(first),
+        blocks.table("1 2.3", rows + _water_table(session, result), labels=[0]),
+        *blocks.figures([*section(session, result), *chart, *photo]),
         *_calculation(result),
-        *blocks.bullets(t("result.cross-checks"), cross_check_lines(result)),
-        *blocks.bullets(t("result.warnings"), [*result.warnings, *notes]),
-        # The record of many stages needs the rest of the first page to end on the second.
-        blocks.signatures(t("report.signers").split("|"), t("report.sign"), ends_page=len(result.stages) <= 3),
-        *record.checklist_table(session, result),
-        *record.readings(session, result, blocks.figures(stages, alike=True)),
-        *corrections(session, result),
+        *record.stage_table(result),
+        *_reference(result),
+        *record.readings(
+            session, result, blocks.figures([each for own in stages.values() for each in own], alike=True)
+        ),
         *_unsaturated(session),
+        *(annexes.annex(session, result) if annex else []),
     ]
-    location = shortened(session.site.get("location", ""), 24)
-    subject = f"{location}   {profile.title}".strip()
-    title = t("report.title" if profile.gives_k else "report.title-no-k")
-    return blocks.sheet(title, subject, shortened(path.name), t("result.demo") if session.demo else None, parts)
+    location = shortened(session.site.get("location", ""), 20)
+    title = t("report.title-jgs") if profile.jgs_1319 else t("report.title", method=profile.title)
+    banners = [t("result.demo")] * session.demo + (
+        [t("result.void", reason=shortened(session.void, 40))] if session.void is not None else []
+    )
+    footer = "   ".join(
+        filter(None, [shortened(session.site.get("project", ""), 40), shortened(date_text(session) or "", 40)])
+    )
+    return blocks.sheet(title, location, footer, "   ".join(banners) or None, parts)

@@ -109,7 +109,7 @@ def draw(chart: Chart, width: int, height: int) -> list[str]:
     rows = height - 3
     zero = chart.from_zero and rows > 12  # a few rows cannot be spent on empty space
     up = _Axis([y for _, y in shown], rows, min(rows - 1, 10), log=chart.log_y, from_zero=zero)
-    labels = up.labels()
+    labels = {row: label.lstrip("-") if chart.downward else label for row, label in up.labels().items()}
     margin = max(map(len, labels.values()))
     cells = width - margin - 1
     across = _Axis([x for x, _ in shown], cells, max(2, cells // 6), log=chart.log_x, from_zero=chart.from_zero)

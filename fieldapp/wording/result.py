@@ -61,7 +61,7 @@ def stage_source(result: Result) -> list[str]:
 
 
 def equation_lines(result: Result) -> list[str]:
-    working = result.solution.working
+    working = [line for formula in result.solution.working for line in formula.lines]
     return [t("result.equation", name=result.solution.equation), *working] if working else []
 
 

@@ -43,7 +43,7 @@ def _test_row(test: SiteTest) -> Cells:
     }
     mark = test.left_out or next((name for name, applies in marks.items() if applies), None)
     return [
-        test.location or test.path.name,
+        test.location or test.path.stem,
         "-" if test.depth is None else f"{test.depth:.2f}",
         str(test.method.title),
         k,

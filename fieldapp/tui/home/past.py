@@ -5,7 +5,7 @@ from pathlib import Path
 
 from core.basics.text import InputError, t
 from core.model.profile import method
-from core.results.items import date_text
+from core.results.items import date_text, moment_text
 from core.results.result import evaluate
 from core.storage import store
 from fieldapp.tui.page import ListPage
@@ -36,11 +36,11 @@ class PastTests(ListPage):
             session = store.load(path)
         except InputError as error:
             return Row(shorten(f"!! {path.name}", width), shorten(error, width), show)
-        date = date_text(session) or (f"{session.created:%Y-%m-%d %H:%M}" if session.created else path.name)
+        date = date_text(session) or moment_text(session.created) or path.name
         title = f"{shorten(session.site.get('location', ''), 24)}  {method(session.method).title}".strip()
         outcome = headline(evaluate(session)) if session.stages else t("home.not-begun")
         state = f"  {t('home.running')}" if session.running else ""
-        return Row(title + state, f"{shorten(date.partition(' (')[0], 24)}   {outcome}", show)
+        return Row(title + state, f"{shorten(date, 30)}   {outcome}", show)
 
     def entries(self, width: int) -> list[Entry]:
         rows: list[Entry] = [partial(self._row, path, width - 4) for path in self._files]

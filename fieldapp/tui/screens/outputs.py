@@ -45,11 +45,13 @@ async def write_pdf(page: Page, tests: Tests, *, annex: bool = True) -> None:
 async def export(page: Page, tests: Tests) -> None:
     from fieldapp.export.ags4 import ags4
     from fieldapp.export.csv_out import readings_csv, results_csv
+    from fieldapp.export.geojson import geojson
 
     formats: list[Option[tuple[str, Callable[[Tests], bytes]]]] = [
         Option(("_results.csv", results_csv), t("outcome.results-csv")),
         Option(("_readings.csv", readings_csv), t("outcome.readings-csv")),
         Option((".ags", ags4), "AGS4"),
+        Option((".geojson", geojson), "GeoJSON", t("outcome.geojson")),
         Option(
             ("_results.csv", partial(results_csv, semicolon=True)), t("outcome.results-csv"), t("outcome.semicolon")
         ),

@@ -11,11 +11,11 @@ from core.model.profile import all_methods
 from tests.support.cases import TYPED, calculated
 
 FUNCTIONS = {"pi": math.pi, "sqrt": math.sqrt, "asinh": math.asinh, "ln": math.log, "log10": math.log10}
-SIGNS = {"×": "*", "²": "**2", "√": "sqrt", "[": "(", "]": ")", "π": "pi"}
+SIGNS = {"×": "*", "²": "**2", "³": "**3", "⁴": "**4", "^": "**", "√": "sqrt", "[": "(", "]": ")", "π": "pi"}
 
 
 def arithmetic(line):
-    text = re.sub(r"(\d)π", r"\1×π", line.partition("= ")[2]).replace("ln 10", "ln(10)")
+    text = re.sub(r"(\d)π", r"\1×π", line.partition("= ")[2])
     return eval(text.translate(str.maketrans(SIGNS)), {"__builtins__": {}}, FUNCTIONS)
 
 
@@ -26,7 +26,7 @@ def test_every_method_with_a_k_has_a_case():
 @pytest.mark.parametrize("text", TYPED)
 def test_the_printed_working_gives_the_reported_k(text):
     result = calculated(text)
-    lines = result.solution.working
+    lines = [line for formula in result.solution.working for line in formula.lines]
     worked = {
         above.partition(" = ")[0]: arithmetic(line) for above, line in pairwise(lines) if line.lstrip().startswith("=")
     }

@@ -1,6 +1,7 @@
 import codecs
 import csv
 import io
+import json
 
 import pytest
 from pytest import approx
@@ -89,3 +90,17 @@ def test_nothing_is_written_without_a_test_or_over_one(tmp_path, command):
     assert main([command, str(tmp_path / "gone.toml"), "-o", str(out)]) == 2
     assert main([command, str(test), "-o", str(tmp_path / "gone" / out.name)]) == 2
     assert (test.read_bytes(), out.exists()) == (before, False)
+
+
+def test_positions_go_to_geojson_csv_and_ags4(tmp_path):
+    folder = saved(
+        tmp_path / "tests", usual(latitude_deg=35.5, longitude_deg=-0.2575, client="県"), usual(location="B-3")
+    )
+    for suffix in ("geojson", "csv", "ags"):
+        assert main(["export", str(folder), "-o", str(tmp_path / f"site.{suffix}")]) == 0
+    placed, unplaced = json.loads((tmp_path / "site.geojson").read_bytes())["features"]
+    assert (placed["geometry"], unplaced["geometry"]) == ({"type": "Point", "coordinates": [-0.2575, 35.5]}, None)
+    assert placed["properties"]["client"] == "県" and placed["properties"]["k_m_s"] > 0
+    head, first = (tmp_path / "site.csv").read_text(encoding="utf-8-sig").splitlines()[:2]
+    assert ",missing,remarks,basis," in head and head.endswith("longitude_deg") and first.endswith("35.5,-0.2575")
+    assert '"35:30:00.000","-0:15:27.000","WGS84"' in (tmp_path / "site.ags").read_text()

@@ -1,5 +1,6 @@
 import io
 import random
+import re
 import struct
 import sys
 import tomllib
@@ -8,16 +9,22 @@ import zlib
 import pytest
 from pypdf import PdfReader
 
-from core.basics.text import PROFILES, InputError, set_language
-from core.basics.units import scientific
+from core.basics.text import PROFILES, InputError, set_language, t
+from core.basics.units import print_style, scientific
+from core.kinds import kind_of
 from core.model.profile import all_methods, method
 from core.results.result import evaluate
 from core.running import edits
 from core.running.clock import SteppedClock
+from core.session import Adopted
+from core.site.statistics import summarise
 from core.unsaturated.charts import charts
 from core.unsaturated.estimate import Estimate, Fit, FittedCurve
 from core.unsaturated.stored import store_fit
 from fieldapp.report import pdf
+from fieldapp.report.mathematics import typeset
+from fieldapp.report.section import section
+from fieldapp.report.site_plan import site_plan
 from fieldapp.wording.result import fit_lines
 from tests.support.report_builders import AWKWARD, START, minimal, named, odd_ones, published, usual
 
@@ -32,7 +39,9 @@ def text_of(*each):
 
 
 def squeezed(text):
-    return "".join(str(text).replace("\u200b", "").replace("k_fs", "kfs").replace(" m3/", " m³/").split())
+    """As it is extracted from a page, where raised and lowered signs are ordinary ones."""
+    flat = str(text).translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹₀", "−01234567890"))
+    return "".join(flat.replace("\u200b", "").replace("k_fs", "kfs").split())
 
 
 def has_missing_glyph(text):
@@ -56,19 +65,83 @@ def png(width, height):
 
 @pytest.mark.parametrize("lang", ["en", "ja"])
 @pytest.mark.parametrize("profile", all_methods(), ids=lambda each: each.id)
-def test_a_usual_sheet_is_two_a4_pages_with_every_item(profile, lang):
+def test_a_usual_sheet_is_two_a4_pages_with_every_item_and_nothing_of_the_screen(profile, lang):
     set_language(lang)
     session = usual(profile.id)
-    first, second = pages(named(session))
-    assert [round(side) for side in first.mediabox[2:]] == [595, 842]
-    result, text = evaluate(session), text_of(first)
-    expected = [f"{item.clause[1:]}){item.words}" if item.clause else item.words for item in profile.items]
-    expected += [*result.solution.working, *result.solution.findings, *result.warnings, profile.source_words]
-    expected += [scientific(k) for k in (result.k, result.k15, *result.solution.cross_checks.values()) if k]
-    expected.append({"en": "Checked by", "ja": "照査者"}[lang])
-    assert [each for each in expected if squeezed(each) not in text] == []
-    assert ("kfs" in text) == profile.jgs_1319
-    assert squeezed(profile.steps[0].words) in text_of(second)
+    first, *rest = pages(named(session))
+    assert [round(side) for side in first.mediabox[2:]] == [595, 842] and len(rest) <= 1
+    text, whole = text_of(first), text_of(first, *rest)
+    with print_style():
+        result = evaluate(session)
+        expected = [f"{item.clause[1:]}){item.words}" for item in profile.items if item.clause and item.id != "k"]
+        expected += [
+            *result.solution.findings,
+            profile.source_words,
+            profile.quantity_words,
+            t("report.signers").split("|")[1],
+        ]
+        expected += [each for each in result.warnings if each.code != "water-table-assumed"]
+        expected += [scientific(result.value)] if result.value else []
+        assert [each for each in expected if squeezed(each) not in text] == []
+        assert all(squeezed(scientific(k)) in whole for k in (result.k15, *result.solution.cross_checks.values()) if k)
+    assert ("kfs" in text) == profile.jgs_1319 and (squeezed(t("report.section")) in text) == bool(profile.drawing)
+    assert squeezed(profile.steps[0].words) in whole
+    assert not re.search(r"\de-\d|\.toml|UTC|ください|Check(it|the(head|readings))", whole)
+    assert ("2026年5月12日10:02〜" in text) == (lang == "ja")
+
+
+def test_the_typeset_working_is_the_annexs_with_this_tests_figures():
+    (formula,) = evaluate(minimal()).solution.working
+    left, symbols, figures = typeset(formula, "1")
+    assert (left, symbols[:42]) == ('k_"fs"', 'frac(Q_"s", 2  pi  h^(2))  lr([log_e lr([f')
+    assert figures.startswith("frac(7.504 times 10^(-6), 2  pi times 0.5^(2))") and "frac(0.5, 0.05)" in figures
+
+
+def test_several_stages_have_a_table_and_one_reported_value():
+    session = usual(location="1e-5 m2")
+    session.stages.append(usual(count=4).stages[0])
+    session.stages[1].head_m = 0.2
+    session.stages[0].adopted = Adopted(flow_m3_s=3.4e-7, low_m3_s=3e-7, high_m3_s=3.9e-7)
+    text = text_of(*pages(named(session)))
+    for shown in ("e) Head h 10 cm f)", "From stage 1 of 2", "1 10 cm 3.40×10⁻⁷ Forecast", "Not steady", "1e-5 m2"):
+        assert squeezed(shown) in text
+    assert all(
+        squeezed(each) in text.partition("j)")[2].partition("k)")[0] for each in ("forecast", "last measured flow")
+    )
+
+
+def test_the_annex_can_be_left_off_and_a_void_test_is_marked_on_every_page():
+    session = usual(count=200)
+    session.void = "fell in"
+    found = [text_of(page) for page in PdfReader(io.BytesIO(pdf(named(session), annex=False))).pages]
+    assert all("VOID" in page and "Annex" not in page for page in found)
+
+
+def test_a_section_is_to_scale():
+    session = usual("packer", depth_m=6.0)
+    session.stages[0].head_m = 3.0
+    (figure,) = section(session, evaluate(session))
+    (left, top), _, (right, bottom), *_ = next(each["points"] for each in figure["shapes"] if each["paint"] == "water")
+    assert (bottom - top) / (right - left) == pytest.approx(0.3 / 0.11, rel=0.01)
+    assert {"l = 30 cm", "h = 3 m", "GL−6.00 m", "r₀ = 5.5 cm"} < {each.get("text") for each in figure["shapes"]}
+
+
+def test_the_plan_has_north_up_and_a_true_scale_bar():
+    tests = named(minimal(latitude_deg=60.0, longitude_deg=10.0), minimal(latitude_deg=60.001, longitude_deg=10.002))
+    shapes = site_plan(summarise(tests))[0]["shapes"]
+    (x0, y0), (x1, y1) = (each["points"][0] for each in shapes if each["paint"] == "dot")
+    bar = [each["points"] for each in shapes if each["paint"] == "solid"][-1]
+    assert "50 m" in {each.get("text") for each in shapes}
+    assert (x1 - x0, y0 - y1) == pytest.approx([(bar[1][0] - bar[0][0]) / 50 * 111.2] * 2, rel=0.01)
+
+
+def test_a_point_that_was_left_out_does_not_set_the_axis():
+    session = usual()
+    session.stages[0].readings[18].value *= 10
+    result = evaluate(session)
+    chart = kind_of(session).chart(session.stages[0], result.stages[0].assessment)
+    assert max(y for _, y in chart.unused) > 1000 and max(y for _, y in chart.shown) < 50
+    assert "×19" in text_of(*pages(named(session)))
 
 
 def test_the_font_has_every_sign_of_the_shipped_wording():
@@ -84,7 +157,7 @@ def test_the_font_has_every_sign_of_the_shipped_wording():
         *PROFILES.glob("*.toml"),
     ]
     wording = "".join(strings(tomllib.loads(path.read_text("utf-8"))) for path in files)
-    wording += "".join(line for each in all_methods() for line in evaluate(usual(each.id)).solution.working)
+    wording += "●×→−⁻⁵"
     signs = " ".join(sorted({sign for sign in wording if not sign.isspace()}))
     assert not has_missing_glyph(signs)
     assert has_missing_glyph("🌧")
@@ -93,7 +166,7 @@ def test_the_font_has_every_sign_of_the_shipped_wording():
 def test_gaps_are_shown_as_gaps():
     text = text_of(*pages(named(minimal())))
     assert squeezed("Not recorded: Location, Ground level") in text
-    assert squeezed("needs the water temperature") in text
+    assert squeezed("Not recorded: Water temperature") in text and "15°C" not in text
     for session, shown in zip(
         odd_ones(), ("No result", "No result", "k_fs <", "Not obtained", "provisional"), strict=True
     ):
@@ -129,7 +202,7 @@ def test_awkward_text_long_notes_and_2000_readings_lay_out_with_the_demo_mark():
     session.demo = True
     found = [text_of(page) for page in pages(named(session))]
     assert all("DEMO" in page for page in found)
-    assert len(found) < 20
+    assert len(found) < 20 and squeezed("of the 2000 readings are printed") in "".join(found)
     for shown in (
         '#panic("x") $x$ [/] ../',
         "*b* <a> @r \\ //",
@@ -163,7 +236,7 @@ def test_a_photograph_that_cannot_be_shown_is_a_note(tmp_path, name):
 def test_several_tests_begin_with_the_site_summary():
     steps = []
     found = PdfReader(io.BytesIO(pdf(named(*published()), lambda *step: steps.append(step))))
-    for shown in ("Site summary", "4.01e-4", "30.699", "location 2.", "k against depth"):
+    for shown in ("Site summary", "4.01×10⁻⁴", "30.699", "location 2.", "k against depth"):
         assert squeezed(shown) in text_of(found.pages[0])
     assert len(found.outline) == 19
     assert steps == [(done, 20) for done in range(1, 21)]
@@ -184,7 +257,8 @@ def test_a_stored_fit_is_shown_until_its_readings_change():
     estimates = {name: Estimate(value, 0.9 * value, 1.1 * value, True) for name, value in values.items()}
     fit = Fit(**estimates, forward_runs=9, notes=[], volume_m3=curve, water_content=curve)
     store_fit(session, fit)
-    expected = [*fit_lines(fit), *(chart.y_label for chart in charts(fit))]
+    with print_style():
+        expected = [*fit_lines(fit), *(chart.y_label for chart in charts(fit))]
     text = text_of(*pages(named(session)))
     assert [each for each in expected if squeezed(each) not in text] == []
     session.stages[0].readings[1].value += 1

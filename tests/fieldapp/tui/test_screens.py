@@ -31,7 +31,7 @@ async def test_a_leaking_ring_goes_back_to_driving_and_a_diameter_is_halved(tmp_
         await operator.enter()
         await operator.enter()
         await operator.tap("It leaks")
-        assert "driven again" in operator.screen
+        assert "Water leaks" in operator.screen
         await operator.enter()
         assert ">4) [ ] Hammer" in operator.screen
     assert store.load(path).setup["radius_m"] == 0.055
