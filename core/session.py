@@ -35,6 +35,7 @@ class Reading(Table):
     value: float  # in the gauge's unit
     refill: bool = False  # the first reading after a refill: no flow is known across the gap
     struck: bool = False
+    sensed: bool = False  # by the source, and not typed
     confirmed: bool = False  # it was questioned, and the operator stands by it
     typed: str | None = None  # an ambiguous figure as typed; the reading stays struck until it is settled
     water_content: float | None = None
@@ -72,6 +73,7 @@ class Stage(Table):
     left_out: bool = False
     adopted: Adopted | None = None
     readings: list[Reading] = field(default_factory=list)
+    gaps: list[tuple[float, float]] = field(default_factory=list)  # from and until when the source gave nothing
     anchor: Anchor | None = None
 
     @property
@@ -120,6 +122,28 @@ class Plan(Table):
     water_m3: float | None = None  # at hand for this test
 
 
+class Source(Table):
+    """An instrument that takes the readings. What is not given is as its dialect has it; see docs/instruments.md."""
+
+    port: str
+    dialect: str
+    baud: int | None = None
+    framing: str | None = None  # data bits, parity and stop bits, such as 7E1
+    poll: bool = True  # false for an instrument that only sends
+    unit: str | None = None  # of what it sends, where that does not say
+    scale: float = 1.0  # the gauge reads scale × value + offset, in its own unit
+    offset: float = 0.0
+    column: int | str | None = None  # which of several values, counted from 1, or its label
+    address: int | str | None = None
+    line_end: str | None = None
+    register: int | None = None
+    function: Literal[3, 4] = 3
+    type: Literal["int16", "uint16", "int32", "uint32", "float32"] = "int16"
+    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = "ABCD"
+    decimals: int = 0  # of a register that holds a whole number
+    echo: bool = False  # the adapter sends each request back
+
+
 class Tick(Table):
     """A checklist step that was done, or skipped for a reason."""
 
@@ -149,6 +173,7 @@ class Session(Table):
     site: dict[str, Any] = field(default_factory=dict)  # the keys are in profiles/fields.toml
     setup: dict[str, Any] = field(default_factory=dict)  # the same, and the method's own; in SI
     gauge: Gauge | None = None  # absent until an instrument is chosen
+    source: Source | None = None
     plan: Plan = field(default_factory=Plan)
     checklist: list[Tick] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)

@@ -11,7 +11,7 @@ from importlib import import_module
 from pathlib import Path
 
 from core.basics.text import LANGUAGES, InputError, printable, set_language, t
-from core.storage.settings import read_settings, system_language
+from core.storage.settings import read_settings, system_language, take_over_earlier_files
 from fieldapp.commands import BAD_INPUT, report_failure
 
 CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second
@@ -28,7 +28,9 @@ COMMANDS = (
     "site",
     "import",
     "fit",
+    "listen",
     "serve",
+    "shortcut",
 )
 
 
@@ -62,6 +64,7 @@ def _run(arguments: Sequence[str]) -> int:
     # The shared options may stand before or after the command, and the language is needed for the help.
     first = _shared_options(argparse.ArgumentParser("fieldapp", add_help=False, allow_abbrev=False))
     shared, rest = first.parse_known_args(arguments)
+    take_over_earlier_files()
     settings, troubles = read_settings()
     set_language(shared.lang or settings.language or system_language())
     for trouble in troubles:
@@ -81,7 +84,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(50_000)  # at the default, collections take a tenth of the start-up and stall key presses
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy code page lacks π, but that is no reason to fail
+            # A file or a pipe gets UTF-8. A terminal's legacy code page lacks π, but that is no reason to fail.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
         status = _run(arguments)

@@ -15,7 +15,7 @@ from collections import defaultdict
 import pytest
 
 from core.basics.text import PROFILES, shipped
-from core.model.profile import method_ids
+from core.model.profile import all_methods, method_ids
 from tests.support.terminal import ROOT
 
 
@@ -70,7 +70,8 @@ def sources(*folders):
 
 def test_fieldapp_names_no_method():
     code = "".join(sources("fieldapp").values())
-    assert not [name for name in method_ids() if f'"{name}"' in code]
+    shapes = {each.drawing for each in all_methods()}  # which several methods share
+    assert not [name for name in method_ids() - shapes if f'"{name}"' in code]
 
 
 def test_one_name_means_one_thing():
@@ -80,7 +81,7 @@ def test_one_name_means_one_thing():
         for node in ast.parse(source).body:
             targets = getattr(node, "targets", [getattr(node, "target", node)])
             for name in (getattr(each, "name", getattr(each, "id", "_")) for each in targets):
-                if not name.startswith("_") and name not in ("run", "add_arguments", "solve", "main", "T"):
+                if not name.startswith("_") and name not in ("run", "add_arguments", "solve", "samples", "main", "T"):
                     homes[name].append(path.name)
     assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 

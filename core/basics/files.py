@@ -1,15 +1,16 @@
 """Reading text as people's programs save it, and writing so that a file is either whole or untouched."""
 
 import codecs
+import errno
 import os
 import re
 import stat
-import sys
 import tomllib
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from core.basics.system import replace_file, sync_folder
 from core.basics.text import InputError
 
 MOST_BYTES = 20_000_000
@@ -46,6 +47,8 @@ def read_bytes(path: Path) -> bytes:
     except FileNotFoundError:
         raise InputError("files.not-found") from None
     except OSError as error:
+        if error.errno == errno.EINVAL and not os.path.lexists(path):  # Windows, for a wildcard that matched nothing
+            raise InputError("files.not-found") from None
         raise InputError("files.unreadable", cause=cause(error)) from None
 
 
@@ -118,24 +121,13 @@ def write_atomically(path: Path, data: bytes, *, sync: bool = True) -> None:
             if sync:
                 file.flush()
                 os.fsync(file.fileno())
-        temporary.replace(path)
+        replace_file(temporary, path)
     except OSError:
         with suppress(OSError):
             temporary.unlink()
         raise
     if sync:
-        _sync_folder(path.parent)
-
-
-def _sync_folder(folder: Path) -> None:
-    """The new name is only safe once its folder is synced. Windows, and some cards, have no such call."""
-    if sys.platform != "win32":
-        with suppress(OSError):
-            descriptor = os.open(folder, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
+        sync_folder(path.parent)
 
 
 def check_output(path: Path, *, replace: bool) -> None:
@@ -165,8 +157,3 @@ def unused_path(folder: Path, stem: str, suffix: str) -> Path:
 def safe_name(text: str) -> str:
     """Users' text as part of a file name: letters and digits of any script, and nothing that a path obeys."""
     return re.sub(r"[\W_]+", "-", text).strip("-")[:30]
-
-
-def make_hidden_folder(folder: Path) -> None:
-    """Never its parents: a missing one is a pulled card."""
-    folder.mkdir(exist_ok=True)

@@ -28,6 +28,7 @@ UNITS: dict[str, dict[str, float]] = {
     "flow": _per_time(_VOLUMES),
     "speed": _per_time(_LENGTHS),
     "per-length": {f"/{unit}": 1 / size for unit, size in _LENGTHS.items()},
+    "pressure": {"Pa": 1.0, "hPa": 100.0, "mbar": 100.0, "kPa": 1e3, "bar": 1e5, "MPa": 1e6, "psi": 6894.757293168},
     "temperature": {"°C": 1.0},
     "angle": {"°": 1.0},
     "fraction": {"%": 0.01, "m3/m3": 1.0},
@@ -44,6 +45,7 @@ _FIGURE = re.compile(r"([+-]?[\d.,]+(?:e[+-]?\d+)?)\s*(.*)", re.ASCII | re.IGNOR
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FOR_PRINT = ContextVar("for_print", default=False)
 
+WATER_PA_M = 9806.65  # the pressure of a metre of water
 LARGEST = 1e12  # nothing in the field comes near it, and squares and sums of it stay finite
 
 

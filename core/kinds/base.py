@@ -119,7 +119,7 @@ class Kind(ABC):
     def query(self, stage: Stage, index: int) -> Query | None:
         """A doubt about one reading, which stands until it is mended, struck out or confirmed."""
         reading = stage.readings[index]
-        if reading.struck or reading.confirmed:
+        if reading.struck or reading.confirmed or reading.sensed:
             return None
         return self._query(
             Stage(head_m=stage.head_m, readings=stage.readings[max(0, index - QUERY_READINGS) : index + 1])

@@ -57,6 +57,7 @@ class Step(Worded, frozen=True, kw_only=True):
     extra: bool = False  # not in the source at all, so never listed as lacking
     ticked_by: Literal["start", "readings", "end", "heads", "fields"] | None = None
     since: int = 1  # the edition of the checklists that brought it in
+    for_balance: bool = False  # only where a balance takes the readings
     daily: bool = False  # its tick is carried to the next hole of the same day
     only_if: str | None = None  # a field that must be "yes"
     limits: tuple[Limit, ...] = ()

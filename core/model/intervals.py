@@ -52,7 +52,7 @@ def unit_volume(gauge: Gauge) -> float:
     return gauge.size
 
 
-def _last_digit(value: float) -> float:
+def last_digit(value: float) -> float:
     digits, _, exponent = f"{value:.9e}".partition("e")
     decimals = len(digits.partition(".")[2].rstrip("0")) - int(exponent or 0)
     return max(10.0 ** -max(decimals, 0), FINEST_STEP)
@@ -62,7 +62,7 @@ def divisions(gauge: Gauge, readings: list[Reading]) -> list[float]:
     """The smallest division as known at each reading: the gauge's own, or else the finest decimal so far."""
     if gauge.step:
         return [min(max(gauge.step, FINEST_STEP), OVERFLOW)] * len(readings)
-    return list(accumulate((_last_digit(reading.value) for reading in readings), min))
+    return list(accumulate((last_digit(reading.value) for reading in readings), min))
 
 
 def measure_intervals(gauge: Gauge, stage: Stage) -> Record:

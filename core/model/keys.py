@@ -5,10 +5,18 @@ from functools import cache
 
 from core.basics.text import Message, printable
 from core.model.profile import method
-from core.session import Adopted, Anchor, Change, Gauge, Plan, Reading, Rescued, Session, Stage, Table, Tick
+from core.session import Adopted, Anchor, Change, Gauge, Plan, Reading, Rescued, Session, Source, Stage, Table, Tick
 
 INNER_TABLES: dict[type[Table], dict[str, type[Table]]] = {
-    Session: {"gauge": Gauge, "plan": Plan, "checklist": Tick, "changes": Change, "stages": Stage, "rescued": Rescued},
+    Session: {
+        "gauge": Gauge,
+        "plan": Plan,
+        "checklist": Tick,
+        "changes": Change,
+        "stages": Stage,
+        "rescued": Rescued,
+        "source": Source,
+    },
     Stage: {"readings": Reading, "anchor": Anchor, "adopted": Adopted},
     Reading: {"corrections": Change},
 }

@@ -14,6 +14,7 @@ from core.model.soundness import mistakes
 from core.session import GAUGE_DIMENSIONS, Gauge
 
 JGS_ITEMS = ("place", "date", "method", "apparatus", "head", "readings", "flow", "k", "temperature")
+BALANCE_STEPS = ("balance-menu", "balance-shelter")
 CLOSING_ITEMS = ("deviations", "remarks")
 
 
@@ -72,6 +73,8 @@ def _read(name: str) -> Method:
         if unused := profile.get(table, {}).keys() - set(profile.get(f"{table}s", ())):
             raise MethodError(name, f"`{table}.{min(unused)}` is not listed in `{table}s`")
     steps = [_step(profile, step) for step in profile["steps"]]
+    first = next((index for index, step in enumerate(steps) if step.get("phase", "prepare") != "prepare"), 0)
+    steps[first:first] = [_step({}, step) for step in BALANCE_STEPS]
     plain = {key: value for key, value in profile.items() if key not in ("field", "step", "item", "text")}
     derived = {"id": name, "fields": fields, "steps": steps, "items": _items(profile)}
     derived["relations"] = [shipped("relations")[relation] for relation in profile.get("relations", ())]

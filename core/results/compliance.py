@@ -45,6 +45,8 @@ def checklist(session: Session) -> list[StepStatus]:
     for step in method(session.method).steps:
         if step.since > session.edition or (step.only_if and session.setup.get(step.only_if) != "yes"):
             continue
+        if step.for_balance and not (session.source and session.gauge and session.gauge.reads == "mass"):
+            continue
         tick = ticks.get(step.id)
         done = has_happened(session, step) if step.ticked_by else tick is not None and tick.skipped is None
         if done:

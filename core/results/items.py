@@ -7,6 +7,7 @@ from datetime import date, datetime
 from core.basics.text import Words, t
 from core.basics.units import flow_text, plain, quantity, scientific, unit_text
 from core.model.definition import Item, Step
+from core.model.dialects import dialects
 from core.model.fields import Field
 from core.results import compliance
 from core.results.result import Result
@@ -80,6 +81,10 @@ def _flows(result: Result) -> list[str]:
 def _readings(session: Session, result: Result) -> list[str]:
     count = sum(len(stage.kept) for stage in session.stages)
     lines = [t("result.reading-count", n=count)] if count else []
+    if sensed := sum(reading.sensed for stage in session.stages for reading in stage.kept):
+        lines.append(
+            t("result.sensed", n=sensed, name=dialects()[session.source.dialect].name if session.source else "-")
+        )
     if lines and result.method.kind == "flow" and not result.method.hold_m:
         lines.append(t(f"result.criterion-{session.plan.criterion}"))
     return lines

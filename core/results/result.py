@@ -7,7 +7,7 @@ from math import exp, hypot, log
 from typing import NamedTuple
 
 from core.basics.text import InputError, Message, Words
-from core.basics.units import quantity, scientific
+from core.basics.units import clock_text, quantity, scientific
 from core.kinds import Assessment, kind_of
 from core.methods import Figures, Solution, solve
 from core.methods.uncertainty import alpha_interval, k_with, log_width
@@ -219,6 +219,9 @@ def _stage_warnings(profile: Method, each: StageResult, several: bool) -> list[M
             found.append(Message("result.not-steady" if said.verdict else "result.ended-early"))
     if stage.anchor and stage.anchor.unsure_after_s is not None:
         found.append(Message("result.time-unsure"))
+    if stage.gaps:
+        lost = clock_text(sum(end - start for start, end in stage.gaps))
+        found.append(Message("result.signal-gap", n=len(stage.gaps), total=lost, time=clock_text(stage.gaps[0][0])))
     if any(reading.typed for reading in stage.readings):
         found.append(Message("result.unsettled-reading"))
     return [InStage(each.number, warning) for warning in found] if several else found

@@ -10,7 +10,7 @@ from core.basics.text import InputError, half_width
 from core.running import edits
 from core.running.clock import Clock
 from core.running.live import LiveTest
-from core.session import Session
+from core.session import Session, Source
 from core.storage import store
 from core.storage.job import load_job
 from core.storage.open_test import OpenTest
@@ -52,7 +52,7 @@ class Board:
     def tidy(self) -> None:
         """Only the tests that are running or unsaved stay open."""
         for test in [test for test in self.tests if not (test.is_running or test.file.trouble or test.file.set_aside)]:
-            test.file.close()
+            test.close()
             self.tests.remove(test)
 
     def stored_files(self) -> list[Path]:
@@ -71,6 +71,7 @@ class Board:
         self.tidy()
 
     def discard(self, test: LiveTest) -> None:
+        test.close()
         test.file.discard()
         self.tests.remove(test)
 
@@ -97,15 +98,42 @@ class Board:
         session.site = {} if self.is_demo else dict(load_job())
         if last and last.method == method_id:
             session.gauge = replace(last.gauge) if last.gauge else None
+            session.source = self._free_source(last)
             session.setup = {key: last.setup[key] for key in ("radius_m",) if key in last.setup}
         return self.create(session)
 
     def next_hole(self, last: Session) -> LiveTest:
         session = edits.same_as(last, self.clock)
+        session.source = self._free_source(last)
         session.site |= {} if self.is_demo else load_job()
         if names := self._next_names(last, None):
             session.site["location"] = names[0]
         return self.create(session)
+
+    def _free_source(self, last: Session) -> Source | None:
+        """The last test's instrument, unless a running test has its port."""
+        taken = {test.session.source.port for test in self.tests if test.session.source and test.is_running}
+        return replace(last.source) if last.source and last.source.port not in taken else None
+
+    def listen(self) -> None:
+        """Let each source do its work. One is open from the set-up until the last stage ends."""
+        for test in self.tests:
+            session = test.session
+            wanted = session.source if session.gauge and (test.is_running or not session.stages) else None
+            if test.sensor and test.sensor.source != wanted:
+                test.sensor.close()
+                test.sensor = None
+            if wanted and test.sensor is None:
+                from core.running.sensing import Sensor  # late, so that start-up without a source is no slower
+
+                test.sensor = Sensor(test, replace(wanted))
+            if test.sensor:
+                test.sensor.poll()
+            test.calls = test.sensor.calls() if test.sensor and test.is_running else set()
+            test.answered &= test.calls | {"enough"}  # which may come and go at its threshold
+
+    def calling(self, but: LiveTest | None = None) -> list[LiveTest]:
+        return [test for test in self.tests if test is not but and test.calls - test.answered]
 
     def names_in_use(self, but: LiveTest | None) -> set[str]:
         """Prompts name a hole, so two that are running must differ."""

@@ -1,12 +1,12 @@
 """Elapsed time that stays right through sleep, a changed clock and a restart."""
 
 import os
-import sys
 import time
 from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from core.basics import system
 from core.session import Anchor, Stage
 
 LONGEST_GAP_S = 30 * 86400  # a wall clock that moved further than this across a restart is not believed
@@ -27,12 +27,7 @@ class Clock:
         return datetime.now().astimezone()
 
     def uptime(self) -> float:
-        """Seconds on a clock that goes on during sleep."""
-        if sys.platform == "linux":
-            return time.clock_gettime(time.CLOCK_BOOTTIME)
-        if sys.platform == "darwin":
-            return time.clock_gettime(time.CLOCK_MONOTONIC)
-        return time.monotonic()
+        return system.uptime()
 
     def stamp(self) -> datetime:
         return self.now().replace(microsecond=0)

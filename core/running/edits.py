@@ -21,6 +21,7 @@ from core.steady import Projection
 from core.storage.job import JOB_KEYS
 from core.storage.settings import known_instruments
 
+LOOKED_BACK = 500
 SAME_AREA = 0.1
 CARRIED_SITE = (*JOB_KEYS, "weather", "apparatus", "depth_m")
 
@@ -161,7 +162,8 @@ def record(session: Session, reading: Reading, clock: Clock) -> None:
     stage = session.running
     assert stage is not None
     if stage.readings:
-        reading.t_s = max(reading.t_s, round(max(each.t_s for each in stage.readings) + 0.01, 2))
+        latest = max(each.t_s for each in stage.readings[-LOOKED_BACK:])  # a struck one may be out of order
+        reading.t_s = max(reading.t_s, round(latest + 0.01, 2))
     stage.readings.append(reading)
     set_anchor(stage, clock, elapsed(stage, clock))
     tick_what_happened(session, clock)

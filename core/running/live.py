@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 from core.basics.chart import Chart
+from core.basics.text import Message
 from core.basics.units import AmbiguousNumberError, parse_number
 from core.kinds import Assessment, Slot, kind_of
 from core.model.profile import method
@@ -11,7 +13,7 @@ from core.model.verdict import Query
 from core.results.result import Result, evaluate
 from core.running import edits
 from core.running.clock import Clock, elapsed
-from core.session import Reading, Stage
+from core.session import Reading, Source, Stage
 from core.storage.open_test import OpenTest
 
 LAPSE_S = 5.0  # after an entry is rubbed out, its time is kept this long for typing it again
@@ -42,17 +44,69 @@ class Entered:
     other_s: float | None = None  # a later time that may be meant, as its own was held for long
 
 
+class Sensing(Protocol):
+    """What a test knows of the instrument that reads it."""
+
+    source: Source
+
+    @property
+    def trouble(self) -> Message | None: ...
+
+    @property
+    def value_text(self) -> str: ...
+
+    @property
+    def status(self) -> Message: ...
+
+    def calls(self) -> set[str]: ...
+
+    def poll(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
 class LiveTest:
     def __init__(self, file: OpenTest, clock: Clock) -> None:
         self.file, self.clock, self.session = file, clock, file.session
         self.method, self.kind = method(self.session.method), kind_of(self.session)
         self.draft = Draft()
+        self.sensor: Sensing | None = None
+        self.calls: set[str] = set()  # why a sensed test needs a person
+        self.answered: set[str] = set()  # those of which the operator knows
+        self._advised: tuple[int, list[Message]] | None = None
 
     def save(self) -> None:
         """Call after every change. The file is written before anything is worked out."""
         self.file.save()
+        self._advised = None
         for derived in ("result", "_interval_s", "last", "recent", "chart"):
             self.__dict__.pop(derived, None)
+
+    def record(self, reading: Reading, *, save: bool = True) -> None:
+        """The one door for a reading, whether it was typed or sensed."""
+        edits.record(self.session, reading, self.clock)
+        self.__dict__.pop("last", None)
+        if save:
+            self.save()
+
+    def close(self) -> None:
+        if self.sensor:
+            self.sensor.close()
+        self.sensor = None
+        self.file.close()
+
+    @property
+    def is_sensed(self) -> bool:
+        """Whether an instrument is taking the readings just now. If it fails, they are prompted for again."""
+        return self.sensor is not None and self.sensor.trouble is None
+
+    @property
+    def advice(self) -> list[Message]:
+        """Worked out once a second, or less often for a long record."""
+        moment = int(self.elapsed / (1 + len(self.stage.readings) // 500))
+        if self._advised is None or self._advised[0] != moment:
+            self._advised = (moment, self.kind.advice(self.stage, self.assessment, self.elapsed))
+        return self._advised[1]
 
     @cached_property
     def result(self) -> Result:
@@ -120,7 +174,7 @@ class LiveTest:
 
     @property
     def is_due(self) -> bool:
-        return self.is_running and self.elapsed >= self.due_s - 0.05
+        return self.is_running and not self.is_sensed and self.elapsed >= self.due_s - 0.05
 
     @property
     def slot(self) -> Slot:
@@ -175,9 +229,8 @@ class LiveTest:
             reading.value, reading.typed, reading.struck, ambiguous = error.meanings[0], draft.text, True, error
         if held_s is not None and now - held_s > STALE_S:
             other_s = round(draft.typed_s if draft.typed_s and now - draft.typed_s <= STALE_S else now, 2)
-        edits.record(self.session, reading, self.clock)
         self.draft = Draft(slot=1 % len(self.kind.slots()))
-        self.save()
+        self.record(reading)
         return Entered(reading, ambiguous, other_s)
 
     def _enter_companion(self) -> None:

@@ -24,8 +24,12 @@ def demo_session(clock: Clock) -> Session:
     return session
 
 
-def level_mm(head: float, t_s: float) -> int:
-    """What the reservoir shows: steady flow for this soil, plus uptake that fades as 1/√t, plus the eye's error."""
+def soaked_m3(head: float, t_s: float) -> float:
+    """Steady flow for this soil, plus uptake that fades as 1/√t."""
     steady = TRUE_K / auger_conductivity(1.0, head, RADIUS_M, DEMO_ALPHA, "sand")
-    volume = steady * (t_s + 2 * math.sqrt(SETTLING_S * t_s))
-    return round(20 + 1000 * volume / AREA_M2 + random.Random(int(t_s)).gauss(0, EYE_ERROR_MM))
+    return steady * (t_s + 2 * math.sqrt(SETTLING_S * t_s))
+
+
+def level_mm(head: float, t_s: float) -> int:
+    """What the reservoir shows, with the eye's error."""
+    return round(20 + 1000 * soaked_m3(head, t_s) / AREA_M2 + random.Random(int(t_s)).gauss(0, EYE_ERROR_MM))

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from core.basics.files import make_hidden_folder
+from core.basics.system import make_hidden_folder
 from core.basics.text import InputError
 from core.storage import settings
 from core.storage.store import digest_of, side_file

@@ -11,9 +11,11 @@ import msgspec
 import tomli_w
 
 from core.basics.files import cause, read_toml, unused_path, write_atomically
+from core.basics.system import earlier_folders, own_folders
 from core.basics.text import InputError, Message, Words, shipped
+from core.model.dialects import check_source
 from core.model.profile import check_gauge_figures, common_fields
-from core.session import Gauge
+from core.session import Gauge, Source
 
 KUnit = Literal["cm/s", "mm/h", "cm/h", "m/day"]
 K_UNITS: tuple[KUnit, ...] = get_args(KUnit)
@@ -22,10 +24,30 @@ K_UNITS: tuple[KUnit, ...] = get_args(KUnit)
 def _folder(name: str) -> Path:
     if home := os.environ.get("FIELDAPP_HOME"):
         return Path(home) / name
-    import platformdirs
+    config, data = own_folders()
+    return config if name == "config" else data / name
 
-    base = platformdirs.user_config_path if name == "config" else platformdirs.user_data_path
-    return base("fieldapp", appauthor=False) / ("" if name == "config" else name)
+
+def take_over_earlier_files() -> None:
+    """Copy what release 1 kept in a folder that Windows may clear. Each is copied once, and the original stays."""
+    done = config_file("taken-over.toml")
+    for old in [] if os.environ.get("FIELDAPP_HOME") else earlier_folders():
+        with suppress(OSError, InputError):
+            taken = read_toml(done) if done.exists() else {}
+            places = ((old, _folder("config")), (old / "tests", tests_folder()), (old / "rescued", rescue_folder()))
+            files = [(path, new) for folder, new in places for path in folder.glob("*") if path.is_file()]
+            if fresh := [(path, new) for path, new in files if str(path) not in taken]:
+                for path, new in fresh:
+                    _copy_into(path, new)
+                write_config(done.name, taken | {str(path): True for path, _ in fresh})
+
+
+def _copy_into(path: Path, folder: Path) -> None:
+    """Never over another file. The Store's Python sees one file under two names."""
+    data, namesake = path.read_bytes(), folder / path.name
+    if not (namesake.exists() and namesake.read_bytes() == data):
+        folder.mkdir(parents=True, exist_ok=True)
+        write_atomically(unused_path(folder, path.stem, path.suffix), data)
 
 
 def tests_folder() -> Path:
@@ -109,6 +131,8 @@ class Instrument:
     gauge: Gauge
     setup: dict[str, float]
     methods: tuple[str, ...]  # those for which `setup` holds
+    sensed: bool = False  # it takes its own readings
+    source: Source | None = None
 
 
 def _words(value: Any) -> Words:
@@ -122,7 +146,11 @@ def _instrument(name: str, table: dict[str, Any]) -> Instrument:
     for key, value in setup.items():
         common_fields()[f"setup.{key}"].check(value)
     note = _words(table["note"]) if "note" in table else None
-    return Instrument(_words(table.get("name", name)), note, gauge, setup, tuple(table.get("for", ())))
+    source = msgspec.convert(table["source"], Source) if "source" in table else None
+    if source:
+        check_source(source)
+    words, methods = _words(table.get("name", name)), tuple(table.get("for", ()))
+    return Instrument(words, note, gauge, setup, methods, bool(source or table.get("sensed")), source)
 
 
 def stock_instruments() -> list[Instrument]:
@@ -134,7 +162,7 @@ def _own_tables() -> dict[str, Any]:
     try:
         tables = read_toml(path) if path.exists() else {}
         for name, table in tables.items():
-            _instrument(name, {key: table[key] for key in ("gauge", "setup", "for") if key in table})
+            _instrument(name, {key: table[key] for key in ("gauge", "setup", "for", "source") if key in table})
     except InputError as error:
         raise InputError("files.in-file", file=path, cause=error.message) from None
     except (msgspec.ValidationError, KeyError, TypeError) as error:
@@ -148,10 +176,15 @@ def own_instruments() -> list[Instrument]:
     return [_instrument(name, table | {"name": name, "note": ""}) for name, table in _own_tables().items()]
 
 
-def save_instrument(name: str, gauge: Gauge, setup: dict[str, float], method_id: str) -> None:
+def save_instrument(
+    name: str, gauge: Gauge, setup: dict[str, float], method_id: str, source: Source | None = None
+) -> None:
     """One of the same name is replaced. A damaged file is not."""
     table = {key: value for key, value in msgspec.to_builtins(gauge).items() if key not in ("instrument", "unknown")}
-    write_config("instruments.toml", _own_tables() | {name: {"gauge": table, "setup": setup, "for": [method_id]}})
+    own = {"gauge": table, "setup": setup, "for": [method_id]} | (
+        {"source": msgspec.to_builtins(source)} if source else {}
+    )
+    write_config("instruments.toml", _own_tables() | {name: own})
 
 
 def known_instruments() -> tuple[list[Instrument], list[InputError]]:

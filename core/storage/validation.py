@@ -7,6 +7,7 @@ from core.basics.text import InputError
 from core.basics.units import LARGEST
 from core.kinds import kind_of
 from core.model.definition import Method
+from core.model.dialects import check_source
 from core.model.profile import check_gauge_figures, method
 from core.session import Session, Stage
 
@@ -94,6 +95,8 @@ def _check_stage(session: Session, stage: Stage, profile: Method) -> None:
         anchor.at = _aware(anchor.at) or anchor.at
         if not all(abs(each) <= LARGEST for each in (anchor.t_s, anchor.uptime_s, anchor.unsure_after_s or 0)):
             raise InputError("files.bad-reading")
+    if not all(0 <= start <= end <= 1e9 for start, end in stage.gaps):
+        raise InputError("files.bad-reading")
     _check_readings(stage, profile)
 
 
@@ -103,6 +106,8 @@ def validate(session: Session) -> None:
         raise InputError("files.too-many", most=MOST_READINGS)
     _check_fields(session, profile)
     _check_gauge(session, profile)
+    if session.source:
+        check_source(session.source)
     for number, stage in enumerate(session.stages, 1):
         try:
             _check_stage(session, stage, profile)

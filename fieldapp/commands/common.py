@@ -1,6 +1,7 @@
 """What the commands share: many files, one bad one among them, and JSON."""
 
 import argparse
+import glob
 import json
 import os
 import sys
@@ -63,6 +64,13 @@ def tracked(items: Sequence[T], label: str = "export.working") -> Iterable[T]:
     return track(items, t(label), console=Console(stderr=True), transient=True)
 
 
+def _expanded(path: Path) -> list[Path]:
+    """With its wildcards filled in, as the shells of Windows leave them."""
+    if os.path.lexists(path) or not any(sign in str(path) for sign in "*?"):
+        return [path]
+    return [Path(name) for name in sorted(glob.glob(str(path).replace("[", "[[]")))] or [path]  # noqa: PTH207 - it may be absolute
+
+
 class Batch:
     """The sessions in some files and folders. A bad one is named on standard error and the rest are done."""
 
@@ -71,7 +79,7 @@ class Batch:
         self._progress, self._as_json = progress, as_json
         self._copies = rescued_copies()
         self.files: list[Path] = []
-        for path in paths:
+        for path in (each for typed in paths for each in _expanded(typed)):
             found = [*store.session_files(path), *self._only_rescued(path)] if path.is_dir() else [path]
             if not found:
                 self.complain(path, Message("files.no-tests"))

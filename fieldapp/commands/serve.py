@@ -2,9 +2,10 @@ import argparse
 import socket
 import sys
 import threading
-import webbrowser
+from functools import partial
 
 from core.basics.text import InputError, t
+from fieldapp.browser.opening import open_page
 
 DEFAULT_PORT = 8319
 
@@ -12,14 +13,29 @@ DEFAULT_PORT = 8319
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=DEFAULT_PORT, help=t("cli.port"))
     parser.add_argument("--no-browser", action="store_true", help=t("cli.no-browser"))
+    parser.add_argument("--full-screen", action="store_true", help=t("cli.full-screen"))
     parser.add_argument("--demo", action="store_true", help=t("cli.demo"))
+
+
+def shared_options(args: argparse.Namespace) -> list[str]:
+    """To be handed on to another fieldapp."""
+    language = ["--lang", args.lang] if args.lang else []
+    return language + (["--data-dir", str(args.data_dir.resolve())] if args.data_dir else [])
 
 
 def _app_command(args: argparse.Namespace) -> list[str]:
     # -P keeps the current folder off the path, where anything named core or profiles would be taken for ours.
-    words = [sys.executable, "-P", "-m", "fieldapp", *(["demo"] if args.demo else [])]
-    words += ["--lang", args.lang] if args.lang else []
-    return words + (["--data-dir", str(args.data_dir.resolve())] if args.data_dir else [])
+    return [sys.executable, "-P", "-m", "fieldapp", *(["demo"] if args.demo else []), *shared_options(args)]
+
+
+def _is_serving(url: str) -> bool:
+    from urllib.request import ProxyHandler, build_opener
+
+    try:
+        with build_opener(ProxyHandler({})).open(url, timeout=3) as page:
+            return b"<title>fieldapp</title>" in page.read(2000)
+    except (OSError, ValueError, OverflowError):
+        return False
 
 
 def run(args: argparse.Namespace) -> int:
@@ -32,11 +48,14 @@ def run(args: argparse.Namespace) -> int:
     try:
         listener = socket.create_server((LOOPBACK, args.port))
     except (OSError, OverflowError) as error:
+        if args.full_screen and _is_serving(url := f"http://{LOOPBACK}:{args.port}/"):  # the launcher, tapped again
+            open_page(url, full_screen=True)
+            return 0
         raise InputError("cli.cannot-listen", port=args.port, cause=error) from None
     port = listener.getsockname()[1]
     url = f"http://{LOOPBACK}:{port}/"
     print(t("cli.serving", url=url), flush=True)
     if not args.no_browser:
-        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        threading.Thread(target=partial(open_page, url, full_screen=args.full_screen), daemon=True).start()
     web.run_app(make_server(_app_command(args), port), sock=listener, print=None, shutdown_timeout=5)
     return 0

@@ -112,7 +112,10 @@ def _reading_rows(path: Path, session: Session) -> Iterator[CsvRow]:
         for number, (reading, flow) in enumerate(zip(stage.readings, reading_flows(gauge, stage), strict=True), 1):
             yield {
                 **about,
-                **{key: getattr(reading, key) for key in ("t_s", "value", "refill", "struck", "water_content")},
+                **{
+                    key: getattr(reading, key)
+                    for key in ("t_s", "value", "refill", "struck", "water_content", "sensed")
+                },
                 **{f"level_{hole}_m": level for hole, level in enumerate(reading.levels_m, 1)},
                 "stage": stage_number,
                 "head_m": stage.head_m,
@@ -129,4 +132,4 @@ def readings_csv(tests: TestStream, *, semicolon: bool = False) -> bytes:
         raise InputError("export.no-tests")
     rows = [row for own in each_test for row in own]
     levels = dict.fromkeys(key for row in rows for key in row if key.startswith("level_"))
-    return _csv((*READING_COLUMNS, *levels, "void"), rows, semicolon)
+    return _csv((*READING_COLUMNS, *levels, "void", "sensed"), rows, semicolon)

@@ -11,7 +11,7 @@ from fieldapp.report.blocks import Part
 
 MOST_STEPS = 6
 CLEARANCE = 0.04  # of an axis, so that no point is lost on the frame
-MOST_POINTS = 600
+MOST_DRAWN = 600
 DENSE = 150  # more points than this are drawn smaller
 
 
@@ -53,7 +53,7 @@ def chart_figure(chart: Chart | None, caption: str) -> list[Part]:
 
     def placed(points: Iterable[Point]) -> list[tuple[float, float]]:
         drawn = chart.drawable(points)
-        thinned = drawn[:: 1 + len(drawn) // MOST_POINTS] + drawn[-1:]
+        thinned = drawn[:: 1 + len(drawn) // MOST_DRAWN] + drawn[-1:]
         return list(dict.fromkeys((across.place(x), up.place(y)) for x, y in thinned))
 
     lines = [{"label": str(line.label), "points": placed(line.points), "dashed": line.dashed} for line in chart.lines]

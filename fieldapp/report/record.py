@@ -18,8 +18,8 @@ from fieldapp.report.blocks import Part
 DIGITS_ACROSS = 128  # the page's width
 LEAST_DIGITS = 7  # a column's, to hold its heading
 ROWS_DOWN = 16  # in one block, which is never split between pages
-MOST_ROWS = 600  # on one sheet; a longer record is thinned
-MOST_STAGES = 40
+PRINTED_ROWS = 600  # on one sheet; a longer record is thinned
+PRINTED_STAGES = 40
 MOST_SLOTS = 8  # more figures of a reading than this go on in another table
 
 
@@ -37,7 +37,7 @@ def _decimals(values: list[float | None]) -> Callable[[float | None], str]:
 
 
 def printed_stages(result: Result) -> list[StageResult]:
-    return [each for each in result.stages if each.number <= MOST_STAGES or each is result.reported]
+    return [each for each in result.stages if each.number <= PRINTED_STAGES or each is result.reported]
 
 
 def _printed_rows(readings: list[Reading], most: int) -> list[int]:
@@ -157,10 +157,10 @@ def readings(session: Session, result: Result, figures: list[Part]) -> list[Part
         printed_stages(result),
     )
     for each in stages:
-        rows = _printed_rows(each.stage.readings, max(MOST_ROWS // len(stages), 2 * ROWS_DOWN))
+        rows = _printed_rows(each.stage.readings, max(PRINTED_ROWS // len(stages), 2 * ROWS_DOWN))
         title = t("result.stage", n=each.number) if len(stages) > 1 else ""
         found.append({"kind": "stage", "title": title, "facts": _stage_facts(each, len(rows))})
         for start in range(0, len(slots), MOST_SLOTS):
             found += _reading_blocks(_reading_columns(session.gauge, slots[start : start + MOST_SLOTS], each, rows))
-    notes = [t("report.marks")] + [t("report.more-stages", n=MOST_STAGES)] * (len(stages) < len(result.stages))
+    notes = [t("report.marks")] + [t("report.more-stages", n=PRINTED_STAGES)] * (len(stages) < len(result.stages))
     return [*found, blocks.lines(notes, small=True)]

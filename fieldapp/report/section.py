@@ -11,7 +11,7 @@ from fieldapp.report.drawing import Drawing
 
 WIDTH, HEIGHT = 72.0, 52.0
 MIDDLE, TOP, BOTTOM, FLOOR = 36.0, 5.0, 39.0, 47.0  # the axis, the room for the set-up, and the foot of the soil
-WIDEST = 14.0  # of the radius
+DRAWN_RADIUS = 14.0  # at most
 
 
 def _length(symbol: str, value: float) -> str:
@@ -22,7 +22,7 @@ def _on_surface(page: Drawing, radius: float, head: float, insertion: float | No
     """A ring, or with no insertion a disc. Returns the scale."""
     water, below = max(head, 0.0), insertion or 0.0
     wall = 1.15 * water + 0.2 * radius
-    scale = min(WIDEST * 1.3 / radius, (BOTTOM - TOP) / (wall + below))
+    scale = min(DRAWN_RADIUS * 1.3 / radius, (BOTTOM - TOP) / (wall + below))
     ground = BOTTOM - below * scale if insertion is not None else BOTTOM - 8
     left, right = MIDDLE - radius * scale, MIDDLE + radius * scale
     page.box("soil", 0, ground, WIDTH, FLOOR)
@@ -60,9 +60,9 @@ class _Heights:
 def _heights(radius: float, zone: float, levels: list[float]) -> _Heights:
     cut, highest = max(1.25 * zone, 2 * radius), max(levels)
     if highest <= 2 * cut:
-        return _Heights(min(WIDEST / radius, (BOTTOM - TOP) / highest), None, ())
+        return _Heights(min(DRAWN_RADIUS / radius, (BOTTOM - TOP) / highest), None, ())
     above = tuple(sorted({level for level in levels if level > cut}))
-    return _Heights(min(WIDEST / radius, (BOTTOM - TOP - 10) / cut), cut, above)
+    return _Heights(min(DRAWN_RADIUS / radius, (BOTTOM - TOP - 10) / cut), cut, above)
 
 
 def _in_hole(page: Drawing, session: Session, form: str, radius: float, head: float) -> float:

@@ -45,8 +45,10 @@ class Typesetter:
         try:
             import typst
             from pylopdf_fonts_jp import sans_path
-        except ImportError:
+        except ModuleNotFoundError:
             raise InputError("report.no-typst", machine=platform.machine()) from None
+        except ImportError as error:
+            raise InputError("report.typst-broken", cause=error) from None
         self._folder = folder
         self._fonts = typst.Fonts(include_system_fonts=False, font_paths=[sans_path().parent])
         self._photos: dict[Path, str] = {}

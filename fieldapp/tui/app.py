@@ -1,6 +1,5 @@
 """The app: the open tests, the clock that prompts for them, and the way from one screen to another."""
 
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +9,7 @@ from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 
+from core.basics.system import Awake, beep
 from core.basics.text import InputError, language, set_language, t
 from core.running.board import Board
 from core.running.clock import Clock
@@ -53,6 +53,7 @@ class FieldApp(App[None]):
         self.crash: Exception | None = None
         self._rang: dict[LiveTest, tuple[float, float]] = {}  # the due time that was rung for, and when
         self._retried = 0.0
+        self._awake, self._measuring = Awake(), False
         self.animation_level = "none"
         for theme in THEMES.values():
             self.register_theme(theme)
@@ -124,7 +125,11 @@ class FieldApp(App[None]):
             if unsaved
             else []
         )
+        alerts += [t("app.may-sleep")] if self._awake.failed else []
         alerts += [t("app.edited")] if any(test.file.set_aside for test in self.board.tests) else []
+        for test in self.board.calling(but)[:1]:
+            why = t(f"sources.call-{max(test.calls - test.answered)}")
+            alerts.append(t("sources.call", name=shorten(name_of(test.session), 16), why=why))
         if due := self.board.due(but):
             names = shorten(", ".join(name_of(test.session) for test in due), width - 38)
             alerts.append(t("app.is-due", names=names))
@@ -135,7 +140,9 @@ class FieldApp(App[None]):
         return self.action_answer_due() or self.action_save_trouble()
 
     def action_answer_due(self) -> bool:
-        if due := self.board.due(self.page.test if self.page.prompts_itself else None):
+        own = self.page.test if self.page.prompts_itself else None
+        if due := self.board.due(own) or self.board.calling(own):
+            due[0].answered |= due[0].calls
             self.show(due[0])
         return bool(due)
 
@@ -143,6 +150,10 @@ class FieldApp(App[None]):
         if edited := next((test for test in self.board.tests if test.file.set_aside), None):
             self.push_screen(Notice(name_of(edited.session), [t("app.edited-detail"), edited.file.set_aside]))
             edited.file.set_aside = None
+        elif self._awake.failed and not self.board.unsaved:
+            self._awake.failed = False
+            self.push_screen(Notice("fieldapp", [t("app.may-sleep-detail")]))
+            return True
         elif self.board.unsaved and not isinstance(self.screen, SaveTrouble):
             self.push_screen(SaveTrouble())
         return bool(edited or self.board.unsaved)
@@ -158,10 +169,12 @@ class FieldApp(App[None]):
             self._retried = now
             if self.board.retry_saves():
                 self.page.redraw()
-        for test in self.board.due():
+        self.board.listen()
+        self._stay_awake(any(test.is_running for test in self.board.tests))
+        for test in dict.fromkeys([*self.board.due(), *self.board.calling()]):
             rung_for, rung_at = self._rang.get(test, (-1.0, 0.0))
-            if rung_for != test.due_s or now - rung_at >= RING_AGAIN_S:
-                self._rang[test] = (test.due_s, now)
+            if rung_for != (reason := test.due_s if test.is_due else -2.0) or now - rung_at >= RING_AGAIN_S:
+                self._rang[test] = (reason, now)
                 self.ring()
         self.page.tick()
 
@@ -170,15 +183,22 @@ class FieldApp(App[None]):
         if self.is_web and self._driver:
             self._driver.write(signal_sequence(name, value))
 
+    def _stay_awake(self, running: bool) -> None:
+        if running != self._measuring:
+            self._measuring = running
+            self.signal("running", "yes" if running else "no")
+            if not (self.is_web or self.is_headless or self.is_demo):
+                self._awake.hold(running)
+
+    def on_unmount(self) -> None:
+        self._awake.hold(False)
+
     def ring(self) -> None:
         if self.is_web:
             self.signal("bell")
-            return
-        self.bell()
-        if sys.platform == "win32":
-            import winsound
-
-            winsound.MessageBeep(winsound.MB_ICONEXCLAMATION)
+        else:
+            self.bell()
+            beep()
 
     def switch_language(self) -> None:
         self.settings.language = "ja" if language() == "en" else "en"
@@ -193,6 +213,12 @@ class FieldApp(App[None]):
     def action_leave(self) -> None:
         """Closing loses nothing: a running test goes on by the clock, and an unsaved one is rescued on the way out."""
         self.exit()
+
+    def leave_soon(self) -> None:
+        """From a signal's handler, or from any thread."""
+        if self._loop:
+            with suppress(RuntimeError):
+                self._loop.call_soon_threadsafe(self.exit)
 
     async def confirm_leaving(self) -> None:
         if any(test.file.in_memory_only for test in self.board.tests):

@@ -1,14 +1,14 @@
 """Running the app, and making sure on the way out that every test is somewhere on disk."""
 
-import os
-import signal
 import sys
 import tempfile
+import threading
 import traceback
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from core.basics.system import on_closing, prepare_terminal
 from core.basics.text import InputError, printable, t
 from core.storage import codec, settings
 from core.storage.open_test import OpenTest
@@ -16,9 +16,7 @@ from core.storage.open_test import OpenTest
 if TYPE_CHECKING:
     from fieldapp.tui.app import FieldApp
 
-# Under the kitty key protocol a long commit from an input method is garbled. This must precede importing Textual.
-if sys.platform != "win32":
-    os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
+prepare_terminal()
 
 
 def _say(text: str) -> None:
@@ -48,12 +46,14 @@ def _report_crash(error: Exception) -> None:
 
 def launch(app: "FieldApp") -> int:
     # A closed window or a shutdown should also pass through the rescue below.
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: app.exit())
+    left = threading.Event()
+    on_closing(app.leave_soon, left)
     try:
         app.run()
     finally:
+        for test in app.board.tests:
+            if test.sensor:
+                test.sensor.close()  # which saves what waited for its batch
         unsaved = [test.file for test in app.board.tests if test.file.trouble]
         for file in unsaved:
             _rescue(file)
@@ -62,5 +62,6 @@ def launch(app: "FieldApp") -> int:
         for test in app.board.tests:
             if (app.crash or test.file in unsaved) and not test.file.in_memory_only:
                 _say(t("cli.saved-at", path=test.file.kept_at))
-            test.file.close()
+            test.close()
+        left.set()
     return 1 if app.crash else 0

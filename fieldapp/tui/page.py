@@ -173,8 +173,8 @@ class Page(Screen[None]):
 class Answering(Generic[T]):
     """A page that asks one thing. The asker goes on only once the page has gone, however it was closed."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, *parts: object) -> None:
+        super().__init__(*parts)
         self.answer: asyncio.Future[T | None] = asyncio.get_running_loop().create_future()
         self._given: T | None = None
 

@@ -163,4 +163,4 @@ async def operating(folder, size=(80, 24), lang="en", file=None, clock=None, app
             yield operator
     finally:
         for test in app.board.tests:
-            test.file.close()
+            test.close()

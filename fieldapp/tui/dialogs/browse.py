@@ -1,23 +1,18 @@
 """Choosing a file or a folder by taps."""
 
 import os
-import string
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from core.basics.system import drives
 from core.basics.text import t
 from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.page import Answering, ListPage
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.lines import shorten
 from fieldapp.tui.widgets.rows import Entry, Row
-
-
-def _drives() -> list[Path]:
-    drives = (f"{letter}:\\" for letter in string.ascii_uppercase) if os.name == "nt" else ()
-    return [Path(drive) for drive in drives if Path(drive).exists()]
 
 
 class Browse(Answering[Path], ListPage):
@@ -52,7 +47,7 @@ class Browse(Answering[Path], ListPage):
             for path in sorted(self._folder.iterdir()):
                 if not path.name.startswith(".") and (path.is_dir() or path.suffix.lower() in self._suffixes):
                     (folders if path.is_dir() else files).append(path)
-        above = [self._folder.parent] if self._folder.parent != self._folder else _drives()
+        above = [self._folder.parent] if self._folder.parent != self._folder else drives()
         return [
             *(Row(shorten(path.name, width - 4), "", partial(self.give, path)) for path in files),
             *(Row(t("app.folder-above"), shorten(path, width - 4), partial(self._go, path)) for path in above),

@@ -3,9 +3,9 @@
 import asyncio
 import json
 import sys
-from contextlib import suppress
 from pathlib import Path
-from subprocess import DEVNULL, PIPE
+from subprocess import DEVNULL, PIPE, Popen
+from tempfile import TemporaryFile
 
 import msgspec
 
@@ -58,17 +58,16 @@ class FitPage(TestPage):
 
     async def _run(self) -> None:
         command = (sys.executable, "-m", "fieldapp.tui.screens.fit_process")
-        process = await asyncio.create_subprocess_exec(*command, cwd=PACKAGES, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
-        assert process.stdin and process.stdout
-        try:
-            process.stdin.write(codec.dumps(self.session).encode("utf-8", "replace"))
-            process.stdin.close()
-            async for line in process.stdout:
-                self._receive(json.loads(line))
-        finally:
-            with suppress(ProcessLookupError):
-                process.kill()
-            await process.communicate()
+        with TemporaryFile() as session:
+            session.write(codec.dumps(self.session).encode("utf-8", "replace"))
+            session.seek(0)
+            with Popen(command, cwd=PACKAGES, stdin=session, stdout=PIPE, stderr=DEVNULL) as process:
+                assert process.stdout
+                try:
+                    while line := await asyncio.to_thread(process.stdout.readline):
+                        self._receive(json.loads(line))
+                finally:
+                    process.kill()
         self._failure = self._failure or ("" if self._fit else t("outcome.fit-failed"))
         self.redraw()
 

@@ -3,11 +3,11 @@
 It reads a session on standard input and writes JSON lines: progress, then the fit or a message.
 """
 
-import os
 import sys
 
 import msgspec
 
+from core.basics.system import lower_priority
 from core.basics.text import LANGUAGES, InputError
 from core.storage import codec
 from core.unsaturated.fit import fit_session
@@ -19,8 +19,7 @@ def _send(**message: object) -> None:
 
 
 def main() -> None:
-    if sys.platform != "win32":
-        os.nice(10)
+    lower_priority()
     try:
         session = codec.loads(sys.stdin.buffer.read().decode())
         _send(fit=fit_session(session, lambda done, most: _send(progress=[done, most])))

@@ -1,5 +1,7 @@
 """The instrument: choosing one, its figures, how it is read, and saving it for next time."""
 
+from functools import partial
+
 from msgspec.structs import replace
 
 from core.basics.text import t
@@ -12,7 +14,7 @@ from fieldapp.tui.dialogs.checking import apply_correction
 from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.page import Choose, Option, Page, TestPage
 from fieldapp.tui.widgets.keys import Key
-from fieldapp.tui.widgets.rows import Entry
+from fieldapp.tui.widgets.rows import Entry, Row
 
 
 async def choose_instrument(page: Page, test: LiveTest) -> bool:
@@ -32,7 +34,25 @@ async def choose_instrument(page: Page, test: LiveTest) -> bool:
             return False
         gauge.area_m2 = area
     setup = picked.setup if test.method.id in picked.methods else {}
-    return await apply_correction(page, test, lambda session: edits.set_gauge(session, gauge, setup, test.clock))
+    if not await apply_correction(page, test, lambda session: edits.set_gauge(session, gauge, setup, test.clock)):
+        return False
+    test.session.source = replace(picked.source) if picked.source else None
+    test.save()
+    if picked.sensed:
+        await _show_source(page, test)
+    return True
+
+
+async def _show_source(page: Page, test: LiveTest) -> None:
+    from fieldapp.tui.screens.source import show_source  # late, as it brings in the sources
+
+    await show_source(page, test)
+
+
+def source_row(page: Page, test: LiveTest) -> Row:
+    source = test.session.source
+    detail = f"{source.dialect}, {source.port}" if source else t("sources.none")
+    return Row(t("sources.title"), detail, partial(_show_source, page, test))
 
 
 def timing_keys(test: LiveTest) -> list[str]:
@@ -56,7 +76,7 @@ class InstrumentPage(TestPage):
         if self.test.kind.gauge.is_cumulative:
             keys += ["gauge.counts", "gauge.empty_at"]
         keys += timing_keys(self.test) + (["gauge.other_area_m2"] if reads == "level" else [])
-        return [field_row(self, self.test, key) for key in keys]
+        return [*(field_row(self, self.test, key) for key in keys), source_row(self, self.test)]
 
     def own_keys(self) -> list[Key]:
         return [
@@ -68,7 +88,7 @@ class InstrumentPage(TestPage):
         gauge = self.test.kind.gauge
         if name := await self.ask(Keyboard(t("setup.own-name"))):
             setup = {key: self.session.setup[key] for key in ("radius_m",) if key in self.session.setup}
-            settings.save_instrument(name, gauge, setup, self.method.id)
+            settings.save_instrument(name, gauge, setup, self.method.id, self.session.source)
             gauge.instrument = name
             self.test.save()
             self.notice = t("setup.saved-own")

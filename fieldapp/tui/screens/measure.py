@@ -9,6 +9,7 @@ from textual.containers import Container, Grid, Horizontal
 
 from core.basics.text import InputError, t
 from core.basics.units import clock_text, plain
+from core.results.result import Result
 from core.running import edits
 from core.running.live import RECENT_READINGS, Entered, LiveTest
 from fieldapp.tui.dialogs.number import ask_meaning, is_typing
@@ -46,6 +47,7 @@ class Measure(Page):
         self._recent = [Key("", partial(self._correct_recent, place)) for place in range(RECENT_READINGS)]
         self._mark_key = Key(t("measure.mark"), self._mark, "space")
         self._record_key = Key(t("measure.record"), self._record, "enter", main=True, id="record")
+        self._drawn: Result | None = None
         self.set_class(test.is_due, "-due")
 
     @property
@@ -87,7 +89,10 @@ class Measure(Page):
 
     def tick(self) -> None:
         if self.test.session.running:
-            self.set_class(self.test.is_due, "-due")
+            if self.test.result is not self._drawn:  # an instrument has added a reading
+                self.redraw()
+                return
+            self.set_class(self.test.is_due or bool(self.test.calls - self.test.answered), "-due")
             super().tick()
             self._header.set_class(bool(prompts.newest_query(self.test)), "-asking")
             self._mark_key.relabel(t("measure.mark" if self.test.held_s is None else "measure.drop"))
@@ -98,6 +103,7 @@ class Measure(Page):
         test = self.test
         if not test.session.running:  # the stage has just ended, and the next screen is on its way
             return
+        self._drawn = test.result
         if not self._state.has_class(state := f"-{panels.status(test)}"):
             self._state.set_classes(state)
         at_mark = test.next_mark is not None and not test.draft.text
@@ -123,6 +129,10 @@ class Measure(Page):
         if is_typing(event, self.test.draft.text):
             return partial(self.test.type, event.character or "")
         return {"c": self._readings, "y": self._answer}.get(event.key.lower()) or super().action_for(event)
+
+    def act(self, action: Action) -> None:
+        self.test.answered |= self.test.calls
+        super().act(action)
 
     def on_paste(self, event: events.Paste) -> None:
         self.act(partial(self.test.type, event.text.strip()))
@@ -167,7 +177,13 @@ class Measure(Page):
     def _answer(self) -> Awaitable[None] | None:
         """A tap on the message does what it offers."""
         test = self.test
-        if self.station.answer_alert() or not (test.query and prompts.newest_query(test)):
+        if self.station.answer_alert():
+            return None
+        if test.sensor and test.sensor.trouble and test.sensor.trouble.code == "not-agreed":
+            from fieldapp.tui.screens.source import ask_agreement
+
+            return ask_agreement(self, test.sensor.source.port)
+        if not (test.query and prompts.newest_query(test)):
             return None
         index, query = test.query
         if query.mend is None:

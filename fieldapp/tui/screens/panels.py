@@ -114,6 +114,8 @@ def outlook(test: LiveTest) -> str:
 
 def entry(test: LiveTest, width: int, height: int) -> list[Line]:
     draft, slot, last = test.draft, test.slot, test.last
+    if test.sensor and (live := test.sensor.value_text) and not draft.text and test.held_s is None:
+        return [(set_cell_size(f" {test.sensor.status}", width), "bold reverse"), *_plain(big(live, width, height - 1))]
     if (held_s := test.held_s) is not None:
         fact = t("measure.read-at", time=clock_text(held_s))
     elif draft.refill:

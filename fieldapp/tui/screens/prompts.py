@@ -11,8 +11,8 @@ GET_READY_S = 10
 def _next_move(test: LiveTest) -> str:
     if (mark := test.next_mark) is not None:
         return t("measure.press-at-mark", value=f"{plain(mark)} {test.slot.unit}")
-    if test.is_due:
-        return t("measure.read-now")
+    if test.is_due or test.is_sensed:
+        return t("measure.read-now") * test.is_due
     return t("measure.get-ready") if test.due_s - test.elapsed <= GET_READY_S else ""
 
 
@@ -32,12 +32,14 @@ def prompt(test: LiveTest) -> str:
         return t("measure.next-figure", name=test.slot.label)
     if test.draft.refill:
         return t("measure.refill-guide")
+    if test.sensor and (trouble := test.sensor.trouble):
+        return f"!! {trouble} {t('measure.read-now' if test.is_due else 'sources.type-meanwhile')}"
     if asked := newest_query(test):
         return asked
-    advice = [f"!! {each}" for each in test.kind.advice(test.stage, said, test.elapsed)[:1]]
+    advice = [f"!! {each}" for each in test.advice[:1]]
     move = _next_move(test)
     if not move and (said.state is State.STEADY or said.enough):
         move = t("measure.may-end" if said.state is State.STEADY else "measure.enough")
     if not move and not advice:
-        move = t("measure.wait", time=clock_text(test.due_s))
-    return " ".join(filter(None, [move, *advice]))
+        move = t("sources.recording") if test.sensor else t("measure.wait", time=clock_text(test.due_s))
+    return " ".join(filter(None, [move, *advice, t("sources.hush") * bool(test.calls - test.answered)]))

@@ -24,6 +24,16 @@ def instrument_row(page: TestPage, width: int) -> Row:
     )
 
 
+def position_row(page: TestPage) -> Row:
+    def show() -> None:
+        from fieldapp.tui.screens.position import PositionPage  # late, as it brings in the sources
+
+        page.open(PositionPage(page.test))
+
+    position = page.session.position
+    return Row(t("sources.position"), "{:.6f}, {:.6f}".format(*position) if position else t("app.not-set"), show)
+
+
 class SetUp(TestPage):
     phase = "setup"
 
@@ -36,6 +46,7 @@ class SetUp(TestPage):
             field_row(self, self.test, "site.location"),
             instrument_row(self, width),
             *(field_row(self, self.test, key, needed=True) for key in self.method.needs),
+            position_row(self),
             *(field_row(self, self.test, key) for key in (*SITE[:2], *self.method.setup, *SITE[2:])),
         ]
 
@@ -103,4 +114,4 @@ class AllFigures(TestPage):
             "site.deviations",
         )
         rows: list[Entry] = [field_row(self, self.test, key) for key in dict.fromkeys(keys)]
-        return [*rows[:2], instrument_row(self, width), *rows[2:]]
+        return [*rows[:2], instrument_row(self, width), *rows[2:], position_row(self)]

@@ -9,7 +9,7 @@ from core.running.live import LiveTest
 from fieldapp.tui.dialogs.asking import CANCELLED, ask_checked, ask_value, field_row
 from fieldapp.tui.dialogs.checking import apply_correction
 from fieldapp.tui.page import TestPage
-from fieldapp.tui.screens.instrument import timing_keys
+from fieldapp.tui.screens.instrument import source_row, timing_keys
 from fieldapp.tui.screens.readings import Readings
 from fieldapp.tui.screens.setup import AllFigures
 from fieldapp.tui.screens.staging import choose_basis, finish_stage
@@ -92,7 +92,7 @@ class StagePage(TestPage):
         if not stage.running:
             return [*self._verdict(width), *rows]
         clock = Row(t("measure.set-elapsed"), t("measure.set-elapsed-detail"), self._set_elapsed)
-        rows += [field_row(self, test, key) for key in timing_keys(test)]
+        rows += [*(field_row(self, test, key) for key in timing_keys(test)), source_row(self, test)]
         return [clock, *self._verdict(width), *rows] if test.time_is_unsure else [*self._verdict(width), *rows, clock]
 
     async def _choose_basis(self) -> None:

@@ -32,15 +32,12 @@ VOID_REASONS = ("collapsed", "leaked", "disturbed", "mistake")
 class Start(Answering[str], Page):
     """One large key, for the moment at which the water is let in."""
 
-    def __init__(self, heading: object, notes: list[object], *, has_head: bool) -> None:
+    def __init__(self, test: LiveTest, notes: list[object]) -> None:
         super().__init__()
-        self._heading, self._notes, self._has_head = heading, notes, has_head
-
-    def heading(self) -> object:
-        return self._heading
+        self.test, self._notes, self._has_head = test, notes, test.kind.has_head
 
     def guide(self) -> object:
-        return t("measure.start-detail")
+        return self.test.sensor.status if self.test and self.test.sensor else t("measure.start-detail")
 
     def _lines(self, width: int, _: int) -> list[Line]:
         return [(line, "" if index else "bold") for index, note in enumerate(self._notes) for line in wrap(note, width)]
@@ -79,7 +76,7 @@ async def begin_stage(page: Page, test: LiveTest) -> bool:
     while answer != "start":
         if answer == "head" and (head := await ask_checked(page, test, field, head)) is CANCELLED:
             return False
-        if (answer := await page.ask(Start(page.heading(), _start_notes(test, head), has_head=has_head))) is None:
+        if (answer := await page.ask(Start(test, _start_notes(test, head)))) is None:
             return False
     edits.start_stage(session, head, test.clock)
     test.draft = Draft()

@@ -60,6 +60,8 @@ def test_a_clock_that_cannot_be_right_after_a_reboot_is_doubted(begun, days):
 
 
 @pytest.mark.skipif(not hasattr(time, "CLOCK_BOOTTIME"), reason="only Linux has two such clocks")
-def test_the_clock_goes_on_while_the_tablet_sleeps(monkeypatch):
+@pytest.mark.parametrize("platform", ["linux", "android"])
+def test_the_clock_goes_on_while_the_tablet_sleeps(monkeypatch, platform):
+    monkeypatch.setattr("sys.platform", platform)
     monkeypatch.setattr(time, "clock_gettime", {time.CLOCK_MONOTONIC: 100.0, time.CLOCK_BOOTTIME: 700.0}.get)
     assert Clock().uptime() == 700

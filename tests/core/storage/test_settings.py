@@ -17,6 +17,8 @@ def test_the_instrument_presets():
         ),
         ({"reads": "level", "unit": "mm", "counts": "down", "step": 1, "empty_at": 0}, {}, ()),
         ({"reads": "mass", "unit": "g", "counts": "down", "step": 1}, {}, ()),
+        ({"reads": "mass", "unit": "g", "counts": "down"}, {}, ()),
+        ({"reads": "level", "unit": "mm", "counts": "down", "empty_at": 0}, {}, ()),
         ({"reads": "flow", "unit": "L/min", "step": 0.01}, {}, ()),
         ({"reads": "volume", "unit": "L", "counts": "up", "step": 0.1}, {}, ()),
         ({"reads": "depth", "unit": "cm", "step": 0.1}, {}, ()),

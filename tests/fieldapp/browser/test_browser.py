@@ -1,24 +1,26 @@
 """`fieldapp serve`, on a loopback port of this test's own."""
 
+import asyncio
 import http.client
 import re
 import shutil
 import subprocess
+from datetime import datetime
 from urllib.parse import urlsplit
 
 import pytest
+from aiohttp import ClientSession
 from rich.cells import cell_len
 
 from core.results.result import evaluate
 from core.storage import store
+from tests.support.samples import auger_test, written
 from tests.support.terminal import FIELDAPP, ROOT
-
-pytest.importorskip("textual_serve")
 
 
 @pytest.fixture
 def url(tmp_path):
-    command = [*FIELDAPP, "serve", "--port", "0", "--no-browser", "--data-dir", tmp_path / "tests"]
+    command = [*FIELDAPP, "serve", "--port", "0", "--no-browser", "--data-dir", tmp_path / "R&D"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=ROOT) as server:
         yield re.search(r"http://\S+", server.stdout.readline())[0]
         server.terminate()
@@ -140,7 +142,52 @@ def test_a_whole_test_by_touch_through_a_reload_and_a_second_tab(url, tablet, tm
     second.find("At 15")
     second.page.screenshot(path=tmp_path / "result.png")
 
-    session = store.load(*store.session_files(tmp_path / "tests"))
+    session = store.load(*store.session_files(tmp_path / "R&D"))
     assert [reading.value for reading in session.stages[0].readings] == [11, 12, 13] and evaluate(session).k15
     assert session.site["location"] == "北-2"
     assert requests and all(request.startswith(url) for request in requests)
+
+
+WATCH = """
+window.tones = window.locks = 0;
+const start = OscillatorNode.prototype.start;
+OscillatorNode.prototype.start = function () { tones++; start.call(this); };
+navigator.wakeLock.request = async () => { locks++; return window.lock = { released: false, release() {} }; };
+"""
+
+
+def test_the_alarm_is_the_bell_alone_and_outlasts_a_rotation(url, tablet, tmp_path):
+    tablet.add_init_script(WATCH)
+    tablet.grant_permissions(["geolocation"])
+    tablet.set_geolocation({"latitude": 35.5, "longitude": 139.25, "accuracy": 8})
+    tab = Tab(tablet, url)
+    tab.tap("New test", "Auger hole")
+    tab.tap("Position", "this tablet's location")
+    tab.find("35.500000, 139.250000")
+    assert tab.page.evaluate("[tones, locks]") == [0, 0]
+    tab.page.set_viewport_size({"width": 800, "height": 1280})
+    tab.page.wait_for_function("() => view.terminal.rows >= 40")
+    written(tmp_path / "R&D" / "due.toml", auger_test(started=datetime.now().astimezone()))
+    tab.page.keyboard.press("Escape")
+    tab.tap("Stored tests", "B-2")
+    tab.page.wait_for_function("() => tones === 1 && locks === 1")
+    tab.page.evaluate("lock.released = true; document.dispatchEvent(new Event('visibilitychange'))")
+    tab.page.wait_for_function("() => locks === 2")
+    assert tab.page.locator("#silent").is_hidden()
+
+
+def test_escape_and_quit_end_at_once(url):
+    """Through the page's socket, so that it needs no browser."""
+
+    async def drive():
+        async with ClientSession() as client, client.ws_connect(f"{url}ws") as tab:
+            for awaited, keys in (("New test", "1"), ("Auger hole", "\x1b"), ("Stored tests", "\x11")):
+                shown = b""
+                while awaited.encode() not in shown:
+                    shown += data if isinstance(data := (await tab.receive(60)).data, bytes) else b""
+                await tab.send_json(["stdin", keys])
+            while not tab.closed:
+                await tab.receive(60)
+            return tab.close_code
+
+    assert asyncio.run(drive()) == 1000

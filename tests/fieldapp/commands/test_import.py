@@ -31,7 +31,7 @@ def run(tmp_path, capsys):
 def test_it_prints_what_was_understood_and_then_the_result(run, table, tmp_path):
     status, out, _ = run(table, *FIGURES, "location=B-2", "step=0.2cm")
     assert status == 0
-    assert out.index("counting up") < out.index("the checklist was not recorded") < out.index("k_fs =")
+    assert out.index("counting up") < out.index("the steps of the procedure were not recorded") < out.index("k_fs =")
     session = store.load(tmp_path / "out.toml")
     assert (session.imported_from, session.site["location"], session.gauge.step) == ("notebook.csv", "B-2", 2)
 

@@ -90,7 +90,7 @@ ORDINARY = {
     "month first": timed("Date", lambda m: f"{at(m):%m/%d/%y %I:%M:%S %p}"),
     "either order": timed("Time", lambda m: f"{at(m) - timedelta(9):%d/%m/%Y %H:%M}"),
     "month name": timed("Time", lambda m: f"{at(m):%d %b %Y %H:%M}"),
-    "kanji date": timed("日時", lambda m: f"{at(m):%Y年%m月%d日 %H:%M}"),
+    "kanji date": timed("日時", lambda m: "{0:%Y}年{0:%m}月{0:%d}日 {0:%H:%M}".format(at(m))),
     "date column": timed("Date,Time", lambda m: f"{at(m):%Y/%m/%d,%H:%M}"),
     "date written once": timed("日付,時刻", lambda m: f"{'' if m else '2026/5/12'},{at(m):%H:%M}"),
     "clock and elapsed": timed("時刻,経過時間(分)", lambda m: f"{at(m):%H:%M},{m}"),

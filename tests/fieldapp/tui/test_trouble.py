@@ -3,6 +3,7 @@
 import errno
 import os
 
+from core.basics.text import t
 from core.storage import settings, store
 from core.storage.open_test import OpenTest
 from fieldapp.tui.screens.result import ResultPage
@@ -67,3 +68,16 @@ async def test_an_outside_edit_is_kept_and_the_operator_is_told(tmp_path):
         await operator.tap_text("edited elsewhere")
         assert "b2.toml.changed.txt" in "".join(line.strip() for line in operator.lines)
     assert "B-9" in (tmp_path / "b2.toml.changed.txt").read_text()
+
+
+@in_loop
+async def test_the_tablet_is_kept_awake_while_a_test_runs_or_the_screen_says_that_it_is_not(tmp_path, monkeypatch):
+    def refuse(**_):
+        raise RuntimeError("no desktop")
+
+    monkeypatch.setattr("wakepy.keep.presenting", refuse)
+    async with operating(tmp_path, file=written(tmp_path / "b2.toml", auger_test(2, MORNING))) as operator:
+        monkeypatch.setattr(type(operator.app), "is_headless", False)
+        operator.app._measuring = False
+        await operator.until(t("app.may-sleep")[:20])
+        monkeypatch.undo()

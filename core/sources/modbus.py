@@ -1,0 +1,48 @@
+"""A Modbus RTU sensor. It is only ever asked to read the one value."""
+
+import math
+import struct
+import time
+from collections.abc import Iterator
+
+from core.basics.system import uptime
+from core.basics.text import InputError
+from core.session import Source
+from core.sources.link import STALE_AFTER_S, Link
+from core.sources.sample import Heard, Sample
+
+_FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
+PAUSE_BETWEEN_S = 0.25
+
+
+def decode_registers(registers: list[int], source: Source) -> float | None:
+    """None for an idle or failed channel, or one that is out of range."""
+    data = struct.pack(f">{len(registers)}H", *registers)
+    if len(data) == 4:
+        data = bytes(data[source.order.index(letter)] for letter in "ABCD")
+    value = struct.unpack(_FORMATS[source.type], data)[0] / 10**source.decimals
+    return float(f"{value:.7g}" if source.type == "float32" else value) if math.isfinite(value) else None
+
+
+def samples(link: Link) -> Iterator[Heard]:
+    import minimalmodbus
+
+    source = link.source
+    if source.register is None:
+        raise InputError("sources.no-register")
+    device = minimalmodbus.Instrument(link.port, int(source.address or 1))
+    device.handle_local_echo = source.echo
+    while True:
+        asked_at, value = uptime(), None
+        try:
+            registers = device.read_registers(
+                source.register, struct.calcsize(_FORMATS[source.type]) // 2, source.function
+            )
+            link.on_bytes(struct.pack(f">{len(registers)}H", *registers))
+            value = decode_registers(registers, source)
+        except minimalmodbus.NoResponseError:
+            pass
+        except minimalmodbus.ModbusException as error:
+            link.on_bytes(str(error).encode("ascii", "replace"))
+        yield Sample(value, link.unit) if value is not None and uptime() - asked_at < STALE_AFTER_S else None
+        time.sleep(PAUSE_BETWEEN_S)
