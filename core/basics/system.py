@@ -113,10 +113,12 @@ def on_closing(leave: Callable[[], None], left: threading.Event) -> None:
 
 def prepare_terminal() -> None:
     """Before Textual is imported."""
-    if sys.platform != "win32":
-        # Under the kitty key protocol a long commit from an input method is garbled. Windows turns it on regardless.
+    in_browser = "web_driver" in os.environ.get("TEXTUAL_DRIVER", "")
+    if not (ON_WINDOWS or in_browser):
+        # Under the kitty key protocol a long commit from an input method is garbled. Windows turns it on regardless,
+        # and browser mode spells Esc in it.
         os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
-    elif "web_driver" in os.environ.get("TEXTUAL_DRIVER", ""):
+    elif ON_WINDOWS and in_browser:
         # A DLL that looks at standard input as it loads, as scipy's do, hangs while a thread is reading that.
         sys.stdin = sys.__stdin__ = os.fdopen(os.dup(0), encoding="utf-8")  # type: ignore[misc]
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

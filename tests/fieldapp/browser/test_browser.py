@@ -181,7 +181,12 @@ def test_escape_and_quit_end_at_once(url):
 
     async def drive():
         async with ClientSession() as client, client.ws_connect(f"{url}ws") as tab:
-            for awaited, keys in (("New test", "1"), ("Auger hole", "\x1b"), ("Stored tests", "\x11")):
+            for awaited, keys in (
+                ("New test", "1"),
+                ("Auger hole", "\x1b"),
+                ("Stored tests", "1"),
+                ("Auger hole", "\x11"),
+            ):
                 shown = b""
                 while awaited.encode() not in shown:
                     shown += data if isinstance(data := (await tab.receive(60)).data, bytes) else b""
