@@ -70,7 +70,7 @@ def sources(*folders):
 
 def test_fieldapp_names_no_method():
     code = "".join(sources("fieldapp").values())
-    shapes = {each.drawing for each in all_methods()}  # which several methods share
+    shapes = {word for each in all_methods() for word in (each.drawing, each.purpose)}  # which several methods share
     assert not [name for name in method_ids() - shapes if f'"{name}"' in code]
 
 

@@ -9,9 +9,9 @@ from contextvars import ContextVar
 
 from core.basics.text import InputError, Message, half_width
 
-_LENGTHS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0}
+_LENGTHS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 _TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}
-_VOLUMES = {"mL": 1e-6, "cm3": 1e-6, "L": 1e-3, "m3": 1.0}
+_VOLUMES = {"mL": 1e-6, "cm3": 1e-6, "L": 1e-3, "m3": 1.0, "gal": 3.785411784e-3, "ft3": 0.3048**3}  # the US gallon
 
 
 def _per_time(units: dict[str, float]) -> dict[str, float]:
@@ -36,6 +36,16 @@ UNITS: dict[str, dict[str, float]] = {
 _SPELLINGS = {
     **{"sec": "s", "秒": "s", "mins": "min", "分": "min", "hr": "h", "時間": "h", "d": "day", "日": "day"},
     **{"cc": "cm3", "c": "°c", "degc": "°c", "deg": "°", "1": "", "m-1": "/m", "cm-1": "/cm"},
+    **{"inch": "in", "inches": "in", '"': "in", "′′": "in", "foot": "ft", "feet": "ft", "'": "ft", "′": "ft"},
+    **{
+        "sqin": "in2",
+        "sqft": "ft2",
+        "cuft": "ft3",
+        "gallon": "gal",
+        "gallons": "gal",
+        "usgal": "gal",
+        "gpm": "gal/min",
+    },
 }
 _SIGNS = str.maketrans({"。": ".", "、": ",", "ー": "-", "−": "-", "‐": "-"})
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
@@ -97,6 +107,8 @@ def parse_quantity(text: str, dimension: str) -> float:
     if not (match := _FIGURE.fullmatch(_plain_signs(text))):
         raise InputError("units.not-a-number", text=text[:40])
     figure, unit = match.groups()
+    if not unit and dimension == "fraction" and (share := parse_number(figure)) <= 1:
+        return share
     # In 12 1/m the 1 belongs to the unit, but a bare 1 is no unit.
     if not unit or unit == "1":
         raise InputError("units.no-unit", text=text[:40], known=", ".join(UNITS[dimension]))

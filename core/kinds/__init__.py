@@ -1,6 +1,7 @@
-"""The kinds of measurement: a flow that settles, a level that recovers, levels that settle."""
+"""The kinds of measurement: a flow that settles, a level that recovers, a pit that drains, levels that settle."""
 
 from core.kinds.base import Assessment, Kind, Slot
+from core.kinds.draining import Draining
 from core.kinds.flow import SettlingFlow
 from core.kinds.levels import SettlingLevel, WellLevels
 from core.kinds.recovery import Recovery
@@ -9,7 +10,13 @@ from core.session import Session
 
 __all__ = ["Assessment", "Kind", "Slot", "kind_of"]
 
-KINDS: dict[str, type[Kind]] = {"flow": SettlingFlow, "recovery": Recovery, "level": SettlingLevel, "wells": WellLevels}
+KINDS: dict[str, type[Kind]] = {
+    "flow": SettlingFlow,
+    "recovery": Recovery,
+    "draining": Draining,
+    "level": SettlingLevel,
+    "wells": WellLevels,
+}
 
 
 def kind_of(session: Session) -> Kind:

@@ -50,6 +50,8 @@ class Assessment:
     window: tuple[float, float] | None = None
     warnings: tuple[Message, ...] = ()
     verdict: Verdict | None = None  # of a flow
+    wait_s: float | None = None  # until there is an answer, where that can be foreseen
+    raised: bool = False  # a recovery that falls back from above its rest
     adopted: Projection | None = None  # a forecast that stands in `figures` in place of the measured flow
 
     @property
@@ -121,9 +123,11 @@ class Kind(ABC):
         reading = stage.readings[index]
         if reading.struck or reading.confirmed or reading.sensed:
             return None
-        return self._query(
-            Stage(head_m=stage.head_m, readings=stage.readings[max(0, index - QUERY_READINGS) : index + 1])
-        )
+        start = max(0, index - QUERY_READINGS)
+        first = (
+            stage.readings[: min(start, 1)] if self.gauge.reads == "depth" else []
+        )  # a level is judged from its start
+        return self._query(Stage(head_m=stage.head_m, readings=[*first, *stage.readings[start : index + 1]]))
 
     @abstractmethod
     def _query(self, stage: Stage) -> Query | None:
@@ -149,7 +153,8 @@ class Kind(ABC):
         return found
 
     def state_word(self, state: State) -> Message:
-        return Message(f"kinds.state-{self.done_word if state is State.STEADY else state}")
+        done = "enough" if self.method.transient else self.done_word
+        return Message(f"kinds.state-{done if state is State.STEADY else state}")
 
     def status_word(self, said: Assessment) -> Message:
         """The same, unless the forecast is already enough."""

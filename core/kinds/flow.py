@@ -7,7 +7,9 @@ from core import steady
 from core.basics.chart import Chart, Trace
 from core.basics.text import Message
 from core.basics.units import UNITS, duration, flow_unit
+from core.kinds import transient
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
+from core.kinds.own_level import own_level_falls
 from core.kinds.supply import HeldSupply
 from core.model.fingerprint import forecast_data
 from core.model.intervals import interval_flows
@@ -25,7 +27,10 @@ class SettlingFlow(Kind):
     has_window = True
 
     def assess(self, stage: Stage) -> Assessment:
+        if self.method.transient:
+            return transient.assess_early(self.session, stage)
         found = self._assessment(stage, steady.judge(self.session, stage))
+        found.warnings += own_level_falls(self.session, self.method, stage)
         if self.method.hold_m:
             HeldSupply(self.method, self.gauge, stage).judge(found, len(stage.kept))
         if adopted := stage.adopted:
@@ -43,12 +48,15 @@ class SettlingFlow(Kind):
         found = Assessment(
             verdict.state, verdict.reason, verdict.checks, {}, {}, verdict.window, verdict.warnings, verdict
         )
+        found.wait_s = verdict.wait_s
         if verdict.flow:
             found.figures = {"head_m": [stage.head_m or 0.0], "flow_m3_s": [verdict.flow]}
             found.errors = {"flow_m3_s": [verdict.flow_error or 0.0]}
         return found
 
     def replay(self, stage: Stage) -> list[tuple[Assessment, float]]:
+        if self.method.transient:
+            return super().replay(stage)
         verdicts = steady.replay(self.session, stage)
         found = [self._assessment(stage, verdict) for verdict in verdicts]
         if self.method.hold_m:
@@ -58,6 +66,8 @@ class SettlingFlow(Kind):
         return list(zip(found, schedule.replay_intervals(self.session, stage, verdicts), strict=True))
 
     def chart(self, stage: Stage, assessment: Assessment) -> Chart:
+        if self.method.transient:
+            return transient.early_chart(self.session, stage)
         flows = interval_flows(self.gauge, stage)
         unit = flow_unit(assessment.flow or 0.0)
         size = UNITS["flow"][unit]
@@ -83,8 +93,7 @@ class SettlingFlow(Kind):
         return Chart(x_label, y_label, points, unused, lines, window, band=band, from_zero=True)
 
     def next_interval(self, stage: Stage, assessment: Assessment) -> float:
-        assert assessment.verdict is not None
-        return schedule.next_interval(self.session, stage, assessment.verdict)
+        return schedule.next_interval(self.session, stage, assessment.verdict or steady.judge(self.session, stage))
 
     def slots(self) -> list[Slot]:
         slots = super().slots()
@@ -97,8 +106,8 @@ class SettlingFlow(Kind):
         return slots
 
     def advice(self, stage: Stage, assessment: Assessment, now_s: float) -> list[Message]:
-        assert assessment.verdict is not None
-        found = schedule.advice(self.session, stage, assessment.verdict, now_s)
+        verdict = assessment.verdict or replace(steady.judge(self.session, stage), wait_s=None)
+        found = schedule.advice(self.session, stage, verdict, now_s)
         if self.method.ran_its_time(stage):
             found.insert(0, Message("kinds.time-is-up", time=duration(self.method.stop_after_s or 0.0)))
         return found

@@ -1,4 +1,4 @@
-"""A level that recovers after it was drawn down: the head falls as exp(−rate × t) over the valid part."""
+"""A level that recovers after it was drawn down or raised: the head falls as exp(−rate × t) over the valid part."""
 
 from dataclasses import dataclass
 from math import ceil, exp, inf, log, sqrt
@@ -37,6 +37,12 @@ def _decay(points: list[TimedHead], step: float) -> Decay | None:
     return Decay(line, error / abs(line.slope) if line.slope else inf)
 
 
+def round_interval(wanted: float) -> float:
+    return float(
+        max((seconds for seconds in RECOVERY_INTERVALS_S if seconds <= wanted), default=RECOVERY_INTERVALS_S[0])
+    )
+
+
 class Recovery(Kind):
     gauges = ("depth",)
     has_window = True
@@ -44,17 +50,31 @@ class Recovery(Kind):
 
     @property
     def needs(self) -> tuple[str, ...]:
-        return ("rest_depth_m",)
+        return ("depth_m", "radius_m") if self._floor is not None else ("rest_depth_m",)
+
+    @property
+    def _floor(self) -> float | None:
+        """The head that is left when a hole above the water table is empty: its floor drains as r/2 of wall would."""
+        return self.session.setup.get("radius_m", 0.0) / 2 if self.method.water == "above" else None
+
+    @property
+    def _rest(self) -> float:
+        setup = self.session.setup
+        return float(setup["rest_depth_m"] if self._floor is None else setup["depth_m"] + self._floor)
+
+    def _is_raised(self, stage: Stage) -> bool:
+        first = next((reading.value for reading in stage.readings if not reading.struck), inf)
+        return self._floor is not None or (self.method.may_be_raised and first * self.gauge.size < self._rest)
 
     def _heads(self, stage: Stage) -> list[TimedHead]:
-        rest, size = self.session.setup["rest_depth_m"], self.gauge.size
-        return [(reading.t_s, reading.value * size - rest) for reading in stage.kept]
+        rest, size, sign = self._rest, self.gauge.size, -1 if self._is_raised(stage) else 1
+        return [(reading.t_s, sign * (reading.value * size - rest)) for reading in stage.kept]
 
     def _step(self, stage: Stage) -> float:
         return divisions(self.gauge, stage.kept)[-1] * self.gauge.size if stage.kept else 0.0
 
     def _valid(self, stage: Stage, heads: list[TimedHead], step: float) -> list[TimedHead]:
-        readable = [point for point in heads if point[1] >= READABLE_STEPS * step]
+        readable = [point for point in heads if point[1] >= READABLE_STEPS * step + (self._floor or 0.0)]
         if stage.window_from_s is not None or stage.window_to_s is not None:
             return [point for point in readable if (stage.window_from_s or 0) <= point[0] <= (stage.window_to_s or inf)]
         least = (1 - self.method.valid_share) * heads[0][1] * (1 - 1e-9)
@@ -63,7 +83,7 @@ class Recovery(Kind):
 
     def assess(self, stage: Stage) -> Assessment:
         heads, step = self._heads(stage), self._step(stage)
-        if heads and heads[0][1] <= 0:
+        if heads and heads[0][1] <= (self._floor or 0.0):
             return self._impossible("kinds.not-drawn-down")
         valid = self._valid(stage, heads, step) if heads else []
         if (decay := _decay(valid, step)) is None:
@@ -74,36 +94,40 @@ class Recovery(Kind):
             return self._impossible("kinds.wrong-way")
         if first - last < READABLE_STEPS * step:
             return Assessment(State.COLLECTING, Message("kinds.not-moved"))
-        found = self._judge(valid, decay, recovered=1 - heads[-1][1] / heads[0][1])
+        floor = self._floor or 0.0
+        found = self._judge(valid, decay, recovered=1 - (heads[-1][1] - floor) / (heads[0][1] - floor))
+        found.raised = self._is_raised(stage)
         middle, rate = sqrt(first * last), -decay.line.slope
         found.window = (start, end)
-        found.figures = {"head_m": [first, last], "time_s": [end - start], "rise_m_s": [rate * middle]}
+        found.figures = {"head_m": [first - floor, last - floor], "time_s": [end - start], "rise_m_s": [rate * middle]}
         found.errors = {"time_s": [decay.error * (end - start)], "rise_m_s": [decay.error * rate * middle]}
-        if "depth_m" in self.session.setup:
+        if "depth_m" in self.session.setup and not found.raised:
             found.figures["level_m"] = [self.session.setup["depth_m"] - middle]
         if self._is_bent(valid, step):
-            found.warnings = (Message("kinds.bent"),)
+            found.warnings = (self.method.says("kinds.bent"),)
         return found
 
     def _impossible(self, key: str) -> Assessment:
-        return Assessment(State.CHANGING, Message(key), warnings=(Message(key),))
+        return Assessment(State.CHANGING, said := self.method.says(key), warnings=(said,))
 
     def _judge(self, valid: list[TimedHead], decay: Decay, recovered: float) -> Assessment:
         wanted = LEAST_RECOVERY * self.method.valid_share
         percent, error = round(100 * recovered), ceil(100 * min(decay.error, 9.99))
         checks = (
             Check(Message("kinds.check-count"), str(len(valid)), f"≥ {LEAST_READINGS}", len(valid) >= LEAST_READINGS),
-            Check(Message("kinds.check-recovered"), f"{percent} %", f"≥ {100 * wanted:g} %", recovered >= wanted),
+            Check(
+                self.method.says("kinds.check-recovered"), f"{percent} %", f"≥ {100 * wanted:g} %", recovered >= wanted
+            ),
             Check(
                 Message("kinds.check-rate"), f"±{error} %", f"≤ {WIDEST_INTERVAL:.0%}", decay.error <= WIDEST_INTERVAL
             ),
         )
         if all(check.passed for check in checks):
-            return Assessment(State.STEADY, Message("kinds.enough", percent=percent, error=error), checks)
+            return Assessment(State.STEADY, self.method.says("kinds.enough", percent=percent, error=error), checks)
         if recovered > self.method.valid_share:
             return Assessment(State.CHANGING, Message("kinds.past-valid"), checks)
         state = State.CHANGING if len(valid) > 2 else State.COLLECTING
-        return Assessment(state, Message("kinds.recovering", percent=percent), checks)
+        return Assessment(state, self.method.says("kinds.recovering", percent=percent), checks)
 
     def _is_bent(self, valid: list[TimedHead], step: float) -> bool:
         half = len(valid) // 2
@@ -118,11 +142,14 @@ class Recovery(Kind):
         points = [(t_s / seconds, 100 * head) for t_s, head in self._heads(stage) if head > 0]
         window = scaled(assessment.window, seconds)
         if window is None:
-            return Chart(x_label, Message("kinds.head-axis"), points, log_y=True)
-        fitted = [(x, 100 * head) for x, head in zip(window, assessment.figures["head_m"], strict=True)]
+            return Chart(x_label, self.method.says("kinds.head-axis"), points, log_y=True)
+        fitted = [
+            (x, 100 * (head + (self._floor or 0.0)))
+            for x, head in zip(window, assessment.figures["head_m"], strict=True)
+        ]
         return Chart(
             x_label,
-            Message("kinds.head-axis"),
+            self.method.says("kinds.head-axis"),
             [point for point in points if window[0] <= point[0] <= window[1]],
             [point for point in points if not window[0] <= point[0] <= window[1]],
             [Trace(Message("result.fitted"), fitted)],
@@ -136,17 +163,15 @@ class Recovery(Kind):
         elapsed = stage.kept[-1].t_s - stage.kept[0].t_s if stage.kept else 0.0
         wanted = elapsed  # until a rate is known, the time may double with each reading
         if assessment.figures:
-            first, last = assessment.figures["head_m"]
+            first, last = (head + (self._floor or 0.0) for head in assessment.figures["head_m"])
             valid_time = -log(1 - self.method.valid_share) / log(first / last) * assessment.figures["time_s"][0]
             wanted = min(elapsed, valid_time / READINGS_WANTED)
-        return float(
-            max((seconds for seconds in RECOVERY_INTERVALS_S if seconds <= wanted), default=RECOVERY_INTERVALS_S[0])
-        )
+        return round_interval(wanted)
 
     def _query(self, stage: Stage) -> Query | None:
         heads, margin = self._heads(stage), READABLE_STEPS * self._step(stage)
-        if heads and heads[-1][1] < -margin:
-            return Query(Message("kinds.above-rest"))
+        if heads and heads[-1][1] < (self._floor or 0.0) - margin:
+            return Query(self.method.says("kinds.above-rest"))
         if len(heads) > 1 and heads[-1][1] > heads[-2][1] + margin:
-            return Query(Message("kinds.wrong-way"))
+            return Query(self.method.says("kinds.wrong-way"))
         return None

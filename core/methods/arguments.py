@@ -9,7 +9,8 @@ from core.methods import Figures
 from core.model.definition import Method
 from core.model.fields import Field
 
-REPEATABLE = {"head_m", "flow_m3_s", "level_m", "distances_m"}
+REPEATABLE = {"head_m", "flow_m3_s", "level_m", "distances_m", "time_s"}
+SINGLE = {"recovery": ("flow", "level", "time"), "wells": ("flow",), "draining": ("head",), "transient": ("head",)}
 
 
 def equation_fields(profile: Method) -> dict[str, Field]:
@@ -58,8 +59,7 @@ def typed_figures(profile: Method, arguments: Iterable[str]) -> Figures:
     heads, flows = len(given.get("head", [])), len(given.get("flow", []))
     if profile.kind == "flow" and heads and flows and heads != flows:
         raise InputError("fields.unpaired", heads=heads, flows=flows)
-    if profile.kind != "flow":
-        for key in ("flow", "level") if profile.kind == "recovery" else ("flow",):
-            if len(given.get(key, [])) > 1:
-                raise InputError("fields.repeated", key=key)
+    for key in SINGLE.get("transient" if profile.transient else profile.kind, ()):
+        if len(given.get(key, [])) > 1:
+            raise InputError("fields.repeated", key=key)
     return Figures(profile, {fields[key].name: value for key, value in given.items()})

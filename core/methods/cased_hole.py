@@ -41,9 +41,9 @@ def solve(figures: Figures) -> Solution:
     chosen = figures.word("zone", "auto")
     if chosen != "auto" and chosen not in zones:
         raise InputError("cased-hole.wrong-zone", zone=chosen)
-    solution = zones.get(chosen) or max(zones.values(), key=lambda zone: zone.k or 0.0)
+    solution = zones.get(chosen) or max(zones.values(), key=lambda zone: zone.value or 0.0)
     if len(zones) > 1:
-        solution.cross_checks = {f"zone-{name}": zone.k for name, zone in zones.items() if zone.k}
+        solution.cross_checks = {f"zone-{name}": zone.value for name, zone in zones.items() if zone.value}
         if chosen == "auto":
             solution.notes.append(Message("cased-hole.zone-unknown"))
     return solution

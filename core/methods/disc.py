@@ -56,12 +56,12 @@ def solve(figures: Figures) -> Solution:
     solution.cross_checks["wooding"] = wooding
     solution.notes.append(Message("disc.wooding", ratio=plain(printed / wooding, 3)))
     if figures.word("equation", "printed") == "wooding":
-        solution.equation, solution.k = "Wooding", wooding
+        solution.equation, solution.value = "Wooding", wooding
         solution.cross_checks["printed"] = printed
         solution.deviations.append(Message("disc.wooding-reported"))
         template, disc_term = "k_fs = {b} / (π*{r0}² + 4*{r0} / ({a}*ln(10)))", LN10 * pi * radius**2
     else:
-        solution.k = printed
+        solution.value = printed
         template, disc_term = "k_fs = 2.3*{b} / (π*{r0}² + 4*{r0} / {a})", pi * radius**2
     solution.working = worked("log10(Qs) = log10(b) + a*h") + worked(template, b=intercept, a=slope, r0=radius)
     solution.factors = {"a": slope, "b": intercept}

@@ -50,7 +50,7 @@ class Figures:
 @dataclass
 class Solution:
     equation: str
-    k: float | None = None
+    value: float | None = None  # in m/s: k, unless the profile names another finding
     working: list[Formula] = field(default_factory=list)  # the last gives the result
     factors: dict[str, float] = field(default_factory=dict)  # shape factors, for the report
     cross_checks: dict[str, float] = field(default_factory=dict)

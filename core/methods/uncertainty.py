@@ -13,7 +13,7 @@ WIDEST_LOG = 7.0  # in ln k; an interval this wide says nothing, and a wider one
 def k_with(figures: Figures, **values: object) -> float | None:
     """k with some figures replaced, or None where that is impossible."""
     try:
-        return solve(figures.changed(**values)).k
+        return solve(figures.changed(**values)).value
     except InputError:
         return None
 

@@ -73,15 +73,26 @@ class AgsTerms(Struct, frozen=True, forbid_unknown_fields=True):
     code: str
     meaning: str
     type: str = "CONSTANT HEAD"
+    group: Literal["FGHG", "ISAG"] = "FGHG"
+
+
+class Finding(Struct, frozen=True, forbid_unknown_fields=True):
+    """A quantity in m/s that must not be taken for k."""
+
+    key: str  # in `findings`, without its unit
+    symbol: str
+    en: str
+    ja: str
 
 
 class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     id: str
     order: int
-    kind: Literal["flow", "recovery", "wells", "level"]
+    kind: Literal["flow", "recovery", "draining", "wells", "level"]
     # Where water passes: a floor, bare or inside a ring; a hole's floor and wall up to the head; a section of
-    # length l above the test depth, or a cavity below it; or all of the hole that is under the water table.
-    wets: Literal["floor", "ring", "wall", "section", "cavity", "submerged"]
+    # length l above the test depth, or a cavity below it; all of the hole that is under the water table; or a
+    # column of soil, in which an outer ring keeps it from spreading.
+    wets: Literal["floor", "ring", "wall", "section", "cavity", "submerged", "column"]
     module: str
     name: dict[str, str]
     when: dict[str, str]
@@ -91,7 +102,9 @@ class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     items: tuple[Item, ...]
     fields: dict[str, Field]
     ags: AgsTerms
-    drawing: Literal["disc", "ring", "hole", "pipe", "packer", "casing"] | None = None  # its section on the sheet
+    drawing: Literal["disc", "ring", "hole", "pipe", "packer", "casing", "pit"] | None = (
+        None  # its section on the sheet
+    )
     jgs_1319: bool = False
     official: dict[str, str] | None = None  # the standard's name for it
     source: dict[str, str] | None = None
@@ -99,7 +112,11 @@ class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     place: Literal["surface", "hole"] = "hole"
     purpose: Literal["permeability", "soakaway", "aquifer", "liquefaction"] = "permeability"
     gives_k: bool = True
-    quantity: dict[str, str] | None = None  # the name of what it gives, if that is not k
+    quantity: dict[str, str] | None = None  # the name of what it gives, if it has no equation
+    finding: Finding | None = None  # what its equation gives in place of k
+    fills: int = 0  # how many runs are asked for, of which the lowest result counts
+    transient: bool = False  # the early flow is fitted, and no steady one is waited for
+    may_be_raised: bool = False  # a recovery may also fall back from above its rest
     heads: Literal["one", "optional", "several"] = "one"
     needs: tuple[str, ...] = ()  # asked at set-up
     setup: tuple[str, ...] = ()  # offered at set-up
@@ -121,22 +138,33 @@ class Method(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         limit = self.stop_after_s
         return limit is not None and bool(stage.readings) and stage.readings[-1].t_s >= limit - 60
 
+    def says(self, key: str, **figures: object) -> Message:
+        """A shared message, unless the method has its own of that name."""
+        own = f"{self.id}.{key.partition('.')[2]}"
+        return Message(own if is_worded(own) else key, **figures)
+
     def cross_check(self, name: str) -> Message:
-        """What another value of k is called: in the method's own words, or in shared ones."""
-        own = f"{self.id}.check-{name}"
-        return Message(own if is_worded(own) else f"result.check-{name}")
+        """What another value of k is called."""
+        return self.says(f"result.check-{name}")
 
     @property
     def title(self) -> Words:
         return Words(self.name)
 
     @property
+    def waits_for_steady(self) -> bool:
+        """Whether the indicator alone judges its flow, so that it has a criterion and a forecast."""
+        return self.kind == "flow" and not (self.hold_m or self.transient)
+
+    @property
     def symbol(self) -> str:
-        return "k_fs" if self.jgs_1319 else "k"
+        return self.finding.symbol if self.finding else "k_fs" if self.jgs_1319 else "k"
 
     @property
     def quantity_words(self) -> Words:
         """What it measures."""
+        if self.finding:
+            return Words({"en": self.finding.en, "ja": self.finding.ja})
         return Words(self.quantity) if self.quantity else Message("result.k-fs" if self.jgs_1319 else "result.k-plain")
 
     @property

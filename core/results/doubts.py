@@ -100,4 +100,12 @@ def doubt_of_k(profile: Method, k: float | None) -> list[Message]:
     low, high = profile.usual_k
     if k is None or low <= k <= high:
         return []
-    return [Message("result.implausible-k", k=scientific(k, 2), low=scientific(low, 1), high=scientific(high, 1))]
+    return [
+        Message(
+            "result.implausible-k",
+            symbol=profile.symbol,
+            k=scientific(k, 2),
+            low=scientific(low, 1),
+            high=scientific(high, 1),
+        )
+    ]

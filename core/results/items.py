@@ -85,7 +85,7 @@ def _readings(session: Session, result: Result) -> list[str]:
         lines.append(
             t("result.sensed", n=sensed, name=dialects()[session.source.dialect].name if session.source else "-")
         )
-    if lines and result.method.kind == "flow" and not result.method.hold_m:
+    if lines and result.method.waits_for_steady:
         lines.append(t(f"result.criterion-{session.plan.criterion}"))
     return lines
 
@@ -110,7 +110,7 @@ def _derived(shows: str, session: Session, result: Result) -> list[str]:
         case "flow":
             return _flows(result)
         case "k":
-            return [f"{profile.symbol} = {scientific(result.k)} m/s"] if result.k else []
+            return [f"{profile.symbol} = {scientific(result.value)} m/s"] if result.value else []
         case "deviations":
             return [str(each) for each in result.deviations]
         case "factors":

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import exp, hypot, log
+from math import exp, hypot, inf, log
 from typing import NamedTuple
 
 from core.basics.text import InputError, Message, Words
@@ -62,16 +62,24 @@ class Result:
 
     @property
     def k(self) -> float | None:
-        return self.solution.k
+        return None if self.method.finding else self.value
 
     @property
     def value(self) -> float | None:
-        """What the working gives, in m/s."""
-        return self.k
+        """What the working gives, in m/s: k, or the method's own finding."""
+        return self.solution.value
 
     @property
     def has_outcome(self) -> bool:
-        return bool(self.k or self.upper_bound or self.solution.findings)
+        return bool(self.value or self.upper_bound or self.solution.findings)
+
+    @property
+    def findings(self) -> list[Message]:
+        """In words, what the method gives in place of k."""
+        if not (self.method.finding and self.value):
+            return self.solution.findings
+        named = {"name": self.method.quantity_words, "symbol": self.method.symbol}
+        return [Message("result.finding", value=scientific(self.value), **named)]
 
     @property
     def k15(self) -> float | None:
@@ -82,13 +90,13 @@ class Result:
     @cached_property
     def interval(self) -> tuple[float, float] | None:
         """Only for measured figures: nothing is known of how good typed ones are. It holds any fall still to come."""
-        if self.k is None or not self.figures.errors:
+        if (value := self.value) is None or not self.figures.errors:
             return None
         figures = self.figures
         if self.is_forecast:  # the forecast's own range is added below
             figures = replace(figures, errors={"flow_m3_s": [0.0] * len(figures.each("flow_m3_s"))})
-        width = log_width(figures, self.k, self.solution.scatter, self.flow_scale_error)
-        low, high = self.k * exp(-width), self.k * exp(width)
+        width = log_width(figures, value, self.solution.scatter, self.flow_scale_error)
+        low, high = value * exp(-width), value * exp(width)
         if forecast := self.forecast:
             below, above = (hypot(width, NINETY_TO_95 * log(k / forecast.k)) for k in (forecast.low, forecast.high))
             low = min(low, forecast.k * exp(-below))
@@ -120,13 +128,13 @@ class Result:
     def _k_from(self, flow_of: Callable[[Assessment], float | None]) -> float | None:
         """k with other flows for the stages that it rests on, which are the last in `figures`."""
         flows = [flow_of(each.assessment) for each in self.basis]
-        if not (self.k and flows and all(flows)):
+        if not (self.value and flows and all(flows)):
             return None
         return k_with(self.figures, flow_m3_s=[*self.figures.each("flow_m3_s")[: -len(flows)], *flows])
 
     @property
-    def measured_k(self) -> float | None:
-        return self._k_from(lambda said: said.measured_flow) if self.is_forecast else self.k
+    def measured_value(self) -> float | None:
+        return self._k_from(lambda said: said.measured_flow) if self.is_forecast else self.value
 
     @cached_property
     def forecast(self) -> KRange | None:
@@ -150,11 +158,11 @@ class Result:
         k, low, high = (k_with(figures, flow_m3_s=[flow]) for flow in (final.flow, final.low, final.high))
         return KRange(k, low, high) if k and low and high else None
 
-    def stage_k(self, stage: StageResult) -> float | None:
+    def stage_value(self, stage: StageResult) -> float | None:
         return k_with(self.figures, **stage.assessment.figures) if stage.assessment.figures else None
 
-    def stage_value(self, stage: StageResult) -> float | None:
-        return self.stage_k(stage)
+    def stage_k(self, stage: StageResult) -> float | None:
+        return None if self.method.finding else self.stage_value(stage)
 
     def stage_measured_k(self, stage: StageResult) -> float | None:
         flow = stage.assessment.measured_flow
@@ -163,7 +171,7 @@ class Result:
 
 def _solved(figures: Figures) -> Result:
     solution = solve(figures)
-    warnings = [*doubt_of_k(figures.method, solution.k), *solution.warnings]
+    warnings = [*doubt_of_k(figures.method, solution.value), *solution.warnings]
     return Result(figures, solution, warnings=warnings, deviations=list(solution.deviations))
 
 
@@ -175,10 +183,13 @@ def from_figures(figures: Figures) -> Result:
 
 
 def _reported(session: Session, used: list[StageResult]) -> StageResult | None:
-    """The one that the file names; else the last with an answer; else the last."""
+    """The lowest of several fills; else the one that the file names; else the last with an answer; else the last."""
+    if (profile := method(session.method)).fills:
+        setup = Figures(profile, session.setup)
+        return min(used, key=lambda each: k_with(setup, **each.assessment.figures) or inf, default=None)
     named = [each for each in used if each.number == session.reported_stage]
     settled = [each for each in used if each.assessment.is_settled]
-    fitting = used if method(session.method).heads == "several" else named or settled or used
+    fitting = used if profile.heads == "several" else named or settled or used
     return fitting[-1] if fitting else None
 
 
@@ -215,7 +226,7 @@ def _stage_warnings(profile: Method, each: StageResult, several: bool) -> list[M
     elif said.state is not State.STEADY:
         if profile.ran_its_time(stage):
             found.append(Message("result.stopped-at-limit"))
-        else:
+        elif said.figures or not profile.fills:  # a fill without a result has its own warning
             found.append(Message("result.not-steady" if said.verdict else "result.ended-early"))
     if stage.anchor and stage.anchor.unsure_after_s is not None:
         found.append(Message("result.time-unsure"))
@@ -252,17 +263,21 @@ def evaluate(session: Session) -> Result:
             result = _solved(figures)
         elif counted and (verdict := counted[-1].assessment.verdict) and verdict.upper_bound:
             bound = solve(figures.changed(head_m=counted[-1].stage.head_m, flow_m3_s=verdict.upper_bound))
-            result.upper_bound, result.solution.equation = bound.k, bound.equation
+            result.upper_bound, result.solution.equation = bound.value, bound.equation
     except InputError as error:
         result.problem = error.message
         result.warnings.append(error.message)
     result.stages, result.reported = stages, reported
     if result.upper_bound:
-        result.warnings.append(Message("result.upper-bound", k=scientific(result.upper_bound, 2)))
+        result.warnings.append(
+            Message("result.upper-bound", symbol=profile.symbol, k=scientific(result.upper_bound, 2))
+        )
     elif not used:
-        result.warnings.append(Message("result.no-readings"))
-    elif reported and used[-1] is not counted[-1]:
+        result.warnings.append(profile.says("result.no-readings"))
+    elif reported and used[-1] is not counted[-1] and not profile.fills:
         result.warnings.append(Message("result.earlier-stage", n=reported.number))
+    if 0 < len(used) < profile.fills:
+        result.warnings.append(Message("result.few-fills", n=len(used), wanted=profile.fills))
     if session.gauge and session.gauge.reads == "level":
         result.flow_scale_error = profile.field("gauge.area_m2").tolerance
     for each in counted:

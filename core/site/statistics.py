@@ -43,11 +43,12 @@ class SiteTest:
     upper_bound: float | None
     steady: bool
     demo: bool
+    finding: float | None = None  # what its method gives in place of k
     measured_k: float | None = None  # beside a k that is a forecast
     forecast: bool = False
     doubtful: bool = False
     position: tuple[float, float] | None = None
-    left_out: str | None = None  # why it is not in the statistics: void, demo, running, bound or no-k
+    left_out: str | None = None  # why it is not in the statistics: void, demo, running, not-k, bound or no-k
     value: float = 0.0  # k or k15, whichever the statistics use
     outlier: bool = False
 
@@ -88,20 +89,22 @@ def location_of(session: Session) -> str | None:
 def _site_test(path: Path, session: Session) -> SiteTest:
     result, depth = evaluate(session), session.site.get("depth_m")
     depth = None if depth is None else round(float(depth), 2)
-    figures = (result.k, result.k15, result.upper_bound)
+    figures = (result.k, result.k15, None if result.method.finding else result.upper_bound)
     test = SiteTest(
         path, result.method, location_of(session), depth, *figures, result.state is State.STEADY, session.demo
     )
     if result.is_forecast:
-        test.forecast, test.measured_k = True, result.measured_k
+        test.forecast, test.measured_k = True, result.measured_value
     test.position = session.position
     test.doubtful = any(warning.code in GRAVE for warning in result.warnings)
     if session.void is not None:
         test.left_out = "void"
     elif session.running:
         test.left_out = "running"
+    elif result.method.finding and result.value:
+        test.left_out, test.finding = "not-k", result.value
     elif not result.k:
-        test.left_out = "bound" if result.upper_bound else "no-k"
+        test.left_out = "bound" if test.upper_bound else "no-k"
     return test
 
 
@@ -138,7 +141,7 @@ def _notes(summary: SiteSummary) -> list[Message]:
         )
         notes.append(Message("site.forecast", n=len(forecasts), names=names))
     notes += _about("site.doubtful", [test for test in counted if test.doubtful])
-    for why in ("void", "demo", "running", "bound", "no-k"):
+    for why in ("void", "demo", "running", "not-k", "bound", "no-k"):
         notes += _about(f"site.left-out-{why}", [test for test in summary.tests if test.left_out == why])
     return notes
 

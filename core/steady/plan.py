@@ -56,7 +56,7 @@ def guessed_texture(setup: Mapping[str, Any]) -> str | None:
 
 
 def can_plan(profile: Method) -> bool:
-    return profile.kind == "flow" and profile.water == "above"
+    return profile.kind == "flow" and profile.water == "above" and not profile.finding
 
 
 def needs(profile: Method, setup: Mapping[str, Any], head: float, k: float | None = None) -> Needs:

@@ -17,7 +17,7 @@ from core.model.dialects import check_source
 from core.model.profile import check_gauge_figures, common_fields
 from core.session import Gauge, Source
 
-KUnit = Literal["cm/s", "mm/h", "cm/h", "m/day"]
+KUnit = Literal["cm/s", "mm/h", "cm/h", "m/day", "in/h"]
 K_UNITS: tuple[KUnit, ...] = get_args(KUnit)
 
 

@@ -29,7 +29,7 @@ def _verdict(t_s: float, said: Assessment, next_in_s: float) -> dict[str, Any]:
         "projected_low_m3_s": projection.low if projection else None,
         "projected_high_m3_s": projection.high if projection else None,
         "next_in_s": next_in_s,
-        "wait_s": said.verdict.wait_s if said.verdict else None,
+        "wait_s": said.wait_s,
         "reason": said.reason.text("en"),
     }
 

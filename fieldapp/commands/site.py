@@ -35,6 +35,11 @@ def _as_json(summary: SiteSummary) -> dict[str, Any]:
         "anova": [asdict(effect) | {"error_df": each.error_df} for each in summary.analyses for effect in each.effects],
         "outliers": [str(test.path) for test in summary.counted if test.outlier],
         "left_out": [{"file": str(test.path), "why": test.left_out} for test in summary.tests if test.left_out],
+        "findings": [
+            {"file": str(test.path), f"{test.method.finding.key}_m_s": test.finding}
+            for test in summary.tests
+            if test.finding and test.method.finding
+        ],
         "notes": _coded(summary.notes + summary.analysis_notes),
     }
 

@@ -33,11 +33,7 @@ RECORD_TYPES = {
     "levels_m": ("WLEV", "Water level, measured as FGHI_TYPE describes"),
     "water_content": ("VWC", "Volumetric water content"),
 }
-TEST_TYPES = {
-    "CONSTANT HEAD": "Constant Head",
-    "RISING HEAD": "Rising Head",
-    "CONSTANT FLOW RATE": "Constant Flow Rate Test",
-}
+TEST_TYPES = {"CONSTANT FLOW RATE": "Constant Flow Rate Test"}
 
 
 def _sentences(parts: Iterable[object]) -> str:
@@ -74,7 +70,7 @@ def _remarks(path: Path, session: Session, result: Result) -> Iterator[object]:
     if result.k:
         yield f"FGHG_IPRM is {result.method.symbol} by {result.solution.equation}, not corrected for temperature"
     if result.is_forecast:
-        measured = scientific(result.measured_k) if result.measured_k else "none"
+        measured = scientific(result.measured_value) if result.measured_value else "none"
         yield f"Basis: forecast of the final flow. From the last measured flow: {measured} m/s"
     yield (
         len(result.stages) > 1 and result.basis and f"From stage {', '.join(str(each.number) for each in result.basis)}"
@@ -83,10 +79,11 @@ def _remarks(path: Path, session: Session, result: Result) -> Iterator[object]:
     if result.interval:
         yield f"95 % interval: {scientific(result.interval[0], 2)} to {scientific(result.interval[1], 2)} m/s"
     yield from (f"Cross-check {name}: {scientific(k)} m/s" for name, k in result.solution.cross_checks.items())
-    yield from (words.text("en") for words in (*result.solution.findings, *result.warnings))
+    yield from (words.text("en") for words in (*result.findings, *result.solution.notes, *result.warnings))
     yield from (f"Deviation: {words.text('en')}" for words in result.deviations)
-    yield "depth_m" not in session.site and "Test depth not recorded"
-    yield any(stage.readings and not stage.started for stage in session.stages) and NO_DATE_NOTE
+    if result.method.ags.group == "FGHG":
+        yield "depth_m" not in session.site and "Test depth not recorded"
+        yield any(stage.readings and not stage.started for stage in session.stages) and NO_DATE_NOTE
     yield from (f"{key.title()}: {session.site[key]}" for key in ("date", "remarks") if session.site.get(key))
     yield (soil := session.site.get("soil_description")) and f"Soil: {soil}"
     yield f"File: {path.name}"
@@ -100,7 +97,7 @@ def _general(path: Path, session: Session, result: Result) -> AgsRow:
     return {
         "FGHG_TDIA": 2000 * setup["radius_m"] if "radius_m" in setup else None,
         "FGHG_DATE": _date(session),
-        "FGHG_TYPE": profile.ags.type,
+        "FGHG_TYPE": "FALLING HEAD" if last and last.assessment.raised else profile.ags.type,
         "FGHG_CNFG": profile.ags.code,
         "FGHG_METH": spelled(f"{profile.source_words.text('en')}: {profile.title.text('en')}"),
         "FGHG_PRWL": setup.get("rest_depth_m"),
@@ -110,14 +107,29 @@ def _general(path: Path, session: Session, result: Result) -> AgsRow:
         "FGHG_REM": _sentences(_remarks(path, session, result)),
         "FGHG_ENV": _sentences([session.site.get("weather"), water]),
         "FGHG_OPER": spelled(str(session.site.get("operator", ""))),
-        "TEST_STAT": "VOID"
-        if session.void is not None
-        else "DEMO"
-        if session.demo
-        else "In progress"
-        if session.running
-        else None,
+        "TEST_STAT": _status(session),
     }
+
+
+def _status(session: Session) -> str | None:
+    states = {"VOID": session.void is not None, "DEMO": session.demo, "In progress": session.running}
+    return next((name for name, applies in states.items() if applies), None)
+
+
+def _soakaway(path: Path, session: Session, result: Result) -> Iterator[tuple[AgsRow, list[AgsRow]]]:
+    """A test and its readings for each fill. The elapsed time is a key, so one reading stands for each second."""
+    general, setup = _general(path, session, result), session.setup
+    pit = {f"ISAG_{name}": general[f"FGHG_{name}"] for name in ("DATE", "ENV", "METH", "OPER")}
+    pit |= {"ISAG_PWID": setup.get("width_m"), "ISAG_PLEN": setup.get("length_m"), "ISAG_DPTS": setup.get("depth_m")}
+    pit |= {"ISAG_PORO": 100 * setup["voids"] if "voids" in setup else None, "TEST_STAT": _status(session)}
+    if not result.stages:
+        yield pit | {"ISAG_REM": general["FGHG_REM"]}, []
+    for each in result.stages:
+        kept, size = {int(reading.t_s): reading for reading in each.stage.kept}, kind_of(session).gauge.size
+        own = [f"Fill {each.number} of {len(result.stages)}", each.stage.left_out and "Left out of the result"]
+        fill: AgsRow = {"ISAG_SI": result.stage_value(each), "ISAG_DURN": max(kept, default=None)}
+        fill["ISAG_REM"] = _sentences([*own, general["FGHG_REM"]])
+        yield pit | fill, [{"ISAT_TIME": t_s, "ISAT_DPTH": reading.value * size} for t_s, reading in kept.items()]
 
 
 def _stage(result: Result, each: StageResult) -> AgsRow:
@@ -240,6 +252,12 @@ def ags4(tests: TestStream) -> bytes:
     for path, session in tests:
         sessions.append(session)
         result, place = evaluate(session), _place(path, session, places)
+        if result.method.ags.group == "ISAG":
+            for fill, readings in _soakaway(path, session, result):
+                numbers[place] += 1
+                groups["ISAG"].append((ids := {"LOCA_ID": place, "ISAG_TESN": numbers[place]}) | fill)
+                groups["ISAT"] += [ids | row for row in readings]
+            continue
         numbers[place] += 1
         top, base = _zone(session, result.method)
         key: AgsRow = {"LOCA_ID": place, "FGHG_TOP": top, "FGHG_BASE": base, "FGHG_TESN": numbers[place]}

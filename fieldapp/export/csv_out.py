@@ -25,7 +25,7 @@ RESULT_COLUMNS = (
     *("k_m_s", "k15_m_s", "k_low_m_s", "k_high_m_s", "state", "equation", "head_m", "flow_m3_s", "radius_m"),
     *("water_temperature_c", "project", "elevation_m", "date", "weather", "operator"),
     *("cross_checks", "findings", "warnings", "deviations", "missing", "remarks"),
-    *("basis", "k_measured_m_s", "reported_stage", "void", *SITE_COLUMNS),
+    *("basis", "k_measured_m_s", "reported_stage", "void", *SITE_COLUMNS, "infiltration_rate_m_s", "k_at_suction_m_s"),
 )
 READING_COLUMNS = (
     *TEST_COLUMNS,
@@ -79,14 +79,15 @@ def result_row(path: Path, session: Session) -> CsvRow:
             for key in ("project", "elevation_m", "weather", "operator", "remarks", *SITE_COLUMNS)
         },
         **{key: session.setup.get(key) for key in ("radius_m", "water_temperature_c")},
-        **summary(result),
+        **(figures := summary(result)),
+        **figures["findings"],
         **_about(path, session),
         "date": session.site.get("date") or _clock(started),
         "state": "running" if session.running else result.state,
         "head_m": last.head if last else None,
         "flow_m3_s": last.assessment.flow if last else None,
         "cross_checks": " | ".join(f"{name}: {k:.3e} m/s" for name, k in result.solution.cross_checks.items()),
-        "findings": " | ".join(map(str, result.solution.findings)),
+        "findings": " | ".join(map(str, result.findings)),
         "warnings": " | ".join(map(str, result.warnings)),
         "deviations": " | ".join(map(str, result.deviations)),
         "missing": " | ".join(missing_clauses(session, result)),

@@ -20,6 +20,7 @@ LEAST_DIGITS = 7  # a column's, to hold its heading
 ROWS_DOWN = 16  # in one block, which is never split between pages
 PRINTED_ROWS = 600  # on one sheet; a longer record is thinned
 PRINTED_STAGES = 40
+STAGE_WIDTHS = ("1", "2>", "3>", "3", "3>", "2")
 MOST_SLOTS = 8  # more figures of a reading than this go on in another table
 
 
@@ -133,7 +134,9 @@ def stage_table(result: Result) -> list[Part]:
         for each in printed_stages(result)
     ]
     head = t("report.stage-columns", symbol=result.method.symbol).split("|")
-    return [blocks.heading(t("result.stages")), blocks.table("1 2> 3> 3 3> 2", rows, head=head, small=True)]
+    shown = [column for column in range(len(head)) if column == 4 or any(row[column] != "-" for row in rows)]
+    widths, head, *rows = ([row[column] for column in shown] for row in (STAGE_WIDTHS, head, *rows))
+    return [blocks.heading(t("result.stages")), blocks.table(" ".join(widths), rows, head=head, small=True)]
 
 
 def _stage_facts(each: StageResult, shown: int) -> str:

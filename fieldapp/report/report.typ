@@ -14,6 +14,7 @@
 #set block(spacing: 6pt)
 #let lowered(body) = sub(typographic: false, size: 0.72em, body)
 #show "k_fs": [k#lowered[fs]]
+#show "k_h": [k#lowered[h]]
 #show "₀": lowered[0]
 // The font lacks most raised digits, so ordinary ones are raised.
 #let raised = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".clusters().zip("−0123456789".clusters()).to-dict()

@@ -67,7 +67,7 @@ def _heights(radius: float, zone: float, levels: list[float]) -> _Heights:
 
 def _in_hole(page: Drawing, session: Session, form: str, radius: float, head: float) -> float:
     length = session.setup.get("length_m") if form in ("packer", "casing") else None
-    depth = session.site.get("depth_m") or None
+    depth = session.site.get("depth_m") or session.setup.get("depth_m")
     ground_at = depth or max(head, length or 0.0, radius) * 1.2
     heights = _heights(radius, length or head, [ground_at, head, length or head])
     ground, water, half = heights.y(ground_at), heights.y(head), radius * heights.scale
@@ -100,17 +100,21 @@ def _in_hole(page: Drawing, session: Session, form: str, radius: float, head: fl
             page.path("dashed", (0, edge), (WIDTH, edge))
     if length:
         page.height_of(right + 2.5, top, BOTTOM, _length("l", length))
-    page.height_of(right + (20 if length else 2.5), water, BOTTOM, _length("h", head))
+    page.height_of(right + (20 if length else 2.5), water, BOTTOM, _length("d" if form == "pit" else "h", head))
     if depth:
         page.height_of(left - 2.5, ground, BOTTOM, f"GL−{depth:.2f} m", "right")
-    page.width_of(BOTTOM + 2.5, MIDDLE, right, _length("r₀", radius))
+    if form == "pit":
+        page.width_of(BOTTOM + 2.5, left, right, _length("W", 2 * radius))
+    else:
+        page.width_of(BOTTOM + 2.5, MIDDLE, right, _length("r₀", radius))
     return heights.scale
 
 
 def section(session: Session, result: Result) -> list[Part]:
     """Nothing for a method without a drawing, or a test without its dimensions."""
-    form, radius = result.method.drawing, session.setup.get("radius_m")
+    form, radius = result.method.drawing, session.setup.get("radius_m", session.setup.get("width_m", 0.0) / 2)
     heads = [each.stage.head_m for each in result.basis or result.stages[-1:] if each.stage.head_m is not None]
+    heads = heads or result.figures.values.get("head_m", [])[:1]  # of a level that falls, the first
     if not (form and radius and heads):
         return []
     page = Drawing(WIDTH, HEIGHT)

@@ -36,7 +36,7 @@ def _identity(session: Session, result: Result) -> Part:
 def _result(result: Result) -> Part:
     facts = [str(each) for each in result.solution.findings[1:]]
     if result.state and result.has_outcome:
-        settled = "steady" if result.method.kind in ("flow", "wells") else "met"
+        settled = "steady" if result.method.kind in ("flow", "wells") and not result.method.transient else "met"
         basis = "forecast" if result.is_forecast else settled if result.state is State.STEADY else "unsteady"
         facts.insert(0, t("report.separator").join([*stage_source(result), t(f"report.basis-{basis}")]))
     label = str(result.method.quantity_words) if result.has_outcome else ""
@@ -46,7 +46,7 @@ def _result(result: Result) -> Part:
 def _deviations(result: Result, complete: bool) -> list[str]:
     lines = [str(each) for each in result.deviations if getattr(each, "code", "") not in SAID_ELSEWHERE]
     if result.is_forecast:
-        measured = scientific(result.measured_k) if result.measured_k else "-"
+        measured = scientific(result.measured_value) if result.measured_value else "-"
         lines += [str(each) for each in result.warnings if each.code == "forecast"][:1]
         lines.append(t("report.measured-beside", k=measured))
     return lines or [t("report.none" if complete else "report.unconfirmed")]
@@ -129,6 +129,7 @@ def _calculation(result: Result) -> list[Part]:
 
 def _reference(result: Result) -> list[Part]:
     lines = [k15_line(result)] if result.k15 else []
+    lines += [t("result.not-k", name=result.method.quantity_words)] if result.method.finding else []
     lines += [line for line in uncertainty_lines(result) if line not in stage_source(result)]
     lines += [str(result.ground)] if result.ground else []
     return blocks.bullets(t("report.reference"), [*lines, *cross_check_lines(result)])

@@ -11,7 +11,7 @@ from fieldapp.report import blocks
 from fieldapp.report.blocks import Part, shortened
 from fieldapp.report.charts import chart_figure
 from fieldapp.report.site_plan import site_plan
-from fieldapp.wording.site import anova_remarks, anova_table, anova_title, headline_lines, tests_table
+from fieldapp.wording.site import anova_remarks, anova_table, anova_title, findings_table, headline_lines, tests_table
 
 
 def site_sheet(tests: Sequence[tuple[Path, Session]]) -> Part:
@@ -35,4 +35,6 @@ def site_sheet(tests: Sequence[tuple[Path, Session]]) -> Part:
             parts.append(blocks.table("2 1> 1> 1> 1> 1>", effects, head=anova_head))
         parts.append(blocks.lines(remarks))
     parts += [blocks.heading(t("site.tests")), blocks.table("3 1.3> 3.8 1.4> 1.4> 1.5", rows, head=head)]
+    if others := findings_table(summary):
+        parts += [blocks.heading(t("site.findings")), blocks.table("3 1.3> 3.4 3.4 1.4>", others[1:], head=others[0])]
     return blocks.sheet(t("site.title"), "", shortened(projects), t("result.demo") if summary.demo else None, parts)

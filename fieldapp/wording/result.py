@@ -22,9 +22,9 @@ def headline(result: Result) -> str:
 
 
 def _outcome(result: Result) -> str:
-    if result.k:
+    if result.value:
         basis = f" ({t('result.is-forecast')})" if result.is_forecast else ""
-        return f"{result.method.symbol} = {scientific(result.k)} m/s{basis}"
+        return f"{result.method.symbol} = {scientific(result.value)} m/s{basis}"
     if result.upper_bound:
         return f"{result.method.symbol} < {scientific(result.upper_bound, 2)} m/s"
     return str(result.solution.findings[0]) if result.solution.findings else t("result.no-k")
@@ -43,11 +43,18 @@ def uncertainty_lines(result: Result) -> list[str]:
         ends = {"low": scientific(forecast.low, 2), "high": scientific(forecast.high, 2)}
         if result.is_forecast:
             lines.insert(
-                0, t("result.adopted-k", k=scientific(result.measured_k) if result.measured_k else "-", **ends)
+                0, t("result.adopted-k", k=scientific(result.measured_value) if result.measured_value else "-", **ends)
             )
         else:
             lines.append(t("result.projected-k", k=scientific(forecast.k, 2), **ends))
     return [*stage_source(result), *lines]
+
+
+def beside_lines(result: Result) -> list[str]:
+    """What stands under the headline."""
+    if result.method.finding:
+        return [t("result.not-k", name=result.method.quantity_words), *uncertainty_lines(result)]
+    return [k15_line(result), *uncertainty_lines(result), str(result.ground)]
 
 
 def stage_source(result: Result) -> list[str]:
@@ -57,7 +64,9 @@ def stage_source(result: Result) -> list[str]:
         return []
     if len(numbers) > 1:
         return [t("result.from-stages", names=", ".join(map(str, numbers)))]
-    return [t("result.from-stage", n=numbers[0], count=len(result.stages))]
+    return [
+        t("result.lowest-of" if result.method.fills else "result.from-stage", n=numbers[0], count=len(result.stages))
+    ]
 
 
 def equation_lines(result: Result) -> list[str]:
@@ -75,8 +84,8 @@ def stage_line(result: Result, each: StageResult, state: str) -> str:
     parts = [f"h {quantity(each.stage.head_m, 'cm')}"] if each.stage.head_m is not None else []
     if flow := each.assessment.flow:
         parts.append(f"Q {flow_text(flow)}")
-    if k := result.stage_k(each):
-        parts.append(f"k {scientific(k)} m/s")
+    if value := result.stage_value(each):
+        parts.append(f"{result.method.symbol if result.method.finding else 'k'} {scientific(value)} m/s")
     parts.append(
         t("result.left-out") if each.stage.left_out else t("result.is-forecast") if each.assessment.adopted else state
     )
@@ -116,8 +125,7 @@ def provenance_lines(session: Session) -> list[str]:
 def result_lines(result: Result) -> list[str]:
     """The whole result as plain text."""
     lines = [headline(result), *map(str, result.solution.findings[1:])]
-    if result.k:
-        lines += [k15_line(result), *uncertainty_lines(result), str(result.ground)]
+    lines += beside_lines(result) if result.value else []
     lines += equation_lines(result)
     sections = (
         ("result.cross-checks", cross_check_lines(result)),

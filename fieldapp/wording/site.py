@@ -54,7 +54,17 @@ def _test_row(test: SiteTest) -> Cells:
 
 def tests_table(summary: SiteSummary) -> list[Cells]:
     """The first row is the heading."""
-    return [t("site.test-columns").split("|"), *map(_test_row, summary.tests)]
+    return [t("site.test-columns").split("|"), *(_test_row(test) for test in summary.tests if not test.finding)]
+
+
+def findings_table(summary: SiteSummary) -> list[Cells]:
+    """The tests that give a rate, or k under suction. Empty if there are none."""
+    rows = [
+        [*_test_row(test)[:3], f"{test.method.quantity_words} {test.method.symbol}", scientific(test.finding)]
+        for test in summary.tests
+        if test.finding
+    ]
+    return [t("site.finding-columns").split("|"), *rows] if rows else []
 
 
 def anova_title(summary: SiteSummary) -> str:
@@ -110,9 +120,9 @@ def site_lines(summary: SiteSummary, width: int) -> list[str]:
     for title, entries in (("site.outliers", summary.outliers), ("site.notes", summary.notes)):
         if entries:
             lines += ["", t(title), *_bullets(entries, width)]
-    if summary.tests:
-        rows = [[printable(row[0]), *row[1:]] for row in tests_table(summary)]
-        lines += ["", *_aligned(rows, width, words=(0, 2, 5))]
+    for listed, words in ((tests_table(summary), (0, 2, 5)), (findings_table(summary), (0, 2, 3))):
+        if len(listed) > 1:
+            lines += ["", *_aligned([[printable(row[0]), *row[1:]] for row in listed], width, words)]
     if chart := depth_chart(summary):
         lines += ["", *draw(chart, min(width, WIDEST_CHART), CHART_ROWS)]
     if remarks := anova_remarks(summary):

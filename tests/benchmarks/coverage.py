@@ -32,22 +32,23 @@ def _flows(session, truth, rng, scatter):
 def trial(name, rng):
     profile, session = method(name), usual(name)
     truth = deepcopy(session)
-    if profile.kind == "flow":
+    if profile.kind == "flow" and not profile.transient:
         _flows(session, truth, rng, 0.1 if profile.heads == "several" else 0.0)
         session.gauge.area_m2 *= 1 + rng.normal(0, 0.01 / 1.96)
     for stage in session.stages:
         if profile.kind == "flow":
             stage.head_m += rng.normal(0, profile.field("stage.head_m").tolerance / 1.96)
-            continue
+            if not profile.transient:
+                continue
         offsets = rng.normal(0, 0.005, len(stage.readings[0].levels_m))
         for reading in stage.readings:
-            reading.value = round(reading.value + rng.normal(0, 0.5 if profile.kind == "wells" else 0.1), 1)
+            reading.value = round(reading.value + rng.normal(0, 0.5 if profile.kind in ("wells", "flow") else 0.1), 1)
             reading.levels_m = (reading.levels_m + offsets).tolist()
     for key, value in session.setup.items():
         if key in profile.arguments and isinstance(value, float):
             session.setup[key] += rng.normal(0, profile.field(key).tolerance / 1.96)
     result = evaluate(session)
-    return result.interval[0] <= evaluate(truth).k <= result.interval[1] if result.interval else None
+    return result.interval[0] <= evaluate(truth).value <= result.interval[1] if result.interval else None
 
 
 def coverage(name, trials):

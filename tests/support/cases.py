@@ -24,6 +24,11 @@ TYPED = [
     "pumping-well flow=2L/s distance=5m distance=10m distance=20m level=8m level=8.3m level=8.6m",
     "pumping-well flow=2L/s radius=10cm level=6m level=8m",
     "injection-well flow=2L/s distance=5m distance=10m distance=20m level=3m level=2.4m level=1.6m",
+    "piezometer radius=5cm casing_radius=2.5cm length=1m head=40cm head=25cm time=5min",
+    "soakaway length=2.4m width=0.6m depth=2.5m head=1.51m voids=30% time=91min",
+    "porchet radius=15cm head=30cm head=10cm time=3120s",
+    *(f"mini-disk radius=2.25cm head=-2cm texture={soil} c1=0.0027cm/s" for soil in ("sand", "clay")),
+    "double-ring radius=15cm head=5cm flow=4L/h",
 ]
 
 

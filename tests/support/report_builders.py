@@ -17,7 +17,13 @@ SETUP = {
     **{"depth_after_m": 1.5, "radius_after_m": 0.056, "cover_m": 1.0, "sand_bottom_m": 4.0},
     **{"distances_m": [2.0, 5.0, 12.0], "base_depths_m": [10.0, 10.0, 10.0]},
 }
-OWN_SETUP = {"doken": {"radius_m": 0.15}}
+OWN_SETUP = {
+    "doken": {"radius_m": 0.15},
+    "soakaway": {"length_m": 1.5, "width_m": 0.6, "depth_m": 1.5},
+    "porchet": {"depth_m": 1.5},
+    "mini-disk": {"radius_m": 0.0225, "texture": "clay-loam"},
+    "double-ring": {"radius_m": 0.15},
+}
 # Table 3 of the Guelph paper: k15 in 1e-4 m/s by point and depth.
 PUBLISHED = {
     ("1", 0): (1.06, 1.48),
@@ -40,7 +46,18 @@ def _falling_flow(head, count, rate=0.1, seed=0):
     return Stage(head_m=head, readings=[Reading(t_s=t, value=level) for t, level in zip(times, levels, strict=True)])
 
 
+def _draining(count, decay_s):
+    times = (n * 2400 / count for n in range(count))
+    return Stage(readings=[Reading(t_s=t, value=round(153 - 103 * math.exp(-t / decay_s), 1)) for t in times])
+
+
 def _measurements(profile, count, seed):
+    if profile.transient:
+        readings = [Reading(t_s=30.0 * n, value=round(95 - 1.2 * n - 2.5 * math.sqrt(n))) for n in range(count)]
+        return Gauge(reads="volume", unit="mL", counts="down", step=1.0), [Stage(head_m=-0.02, readings=readings)]
+    if profile.wets == "wall" and profile.kind != "flow":
+        stages = [_draining(count, decay_s) for decay_s in (1000, 1300, 1200)[: profile.fills or 1]]
+        return Gauge(reads="depth", unit="cm", step=0.1), stages
     if profile.kind == "flow":
         gauge = Gauge(reads="level", unit="mm", counts="up", step=1.0, area_m2=0.003522, instrument="Mariotte bottle")
         if profile.heads == "several":

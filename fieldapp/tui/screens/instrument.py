@@ -59,7 +59,7 @@ def timing_keys(test: LiveTest) -> list[str]:
     counting = test.kind.gauge.is_cumulative
     keys = ["plan.timing"] if counting else []
     keys.append("plan.mark_step" if test.session.plan.timing == "marks" else "plan.interval_s")
-    return keys + (["plan.criterion", "plan.water_m3"] if test.kind.has_head and not test.method.hold_m else [])
+    return keys + (["plan.criterion", "plan.water_m3"] if test.method.waits_for_steady else [])
 
 
 class InstrumentPage(TestPage):

@@ -105,7 +105,7 @@ def outlook(test: LiveTest) -> str:
     said = each.assessment
     if result.problem:
         return str(result.problem)
-    if said.state is State.STEADY and (k := result.stage_k(each)):
+    if said.state is State.STEADY and (k := result.stage_value(each)):
         return f"{result.method.symbol} = {scientific(k)} m/s"
     if said.final and said.state is not State.COLLECTING and said.final.ratio <= TELLING_RANGE:
         return forecast_words(result, each)

@@ -21,14 +21,13 @@ from fieldapp.tui.widgets.lines import shorten
 from fieldapp.tui.widgets.rows import Block, Entry, Row, Text, subheading
 from fieldapp.wording.plot import draw
 from fieldapp.wording.result import (
+    beside_lines,
     cross_check_lines,
     equation_lines,
     headline,
-    k15_line,
     name_of,
     provenance_lines,
     stage_line,
-    uncertainty_lines,
 )
 
 
@@ -42,15 +41,15 @@ class ResultPage(TestPage):
 
     def _k(self, width: int) -> list[Entry]:
         result = self.test.result
-        if result.k is None:
+        if result.value is None:
             return [Text(headline(result), "bold"), *map(Text, result.solution.findings[1:])]
         unit = self.station.settings.k_unit
-        other = result.k / UNITS["speed"][unit]
-        digits = big(scientific(result.k), width - 5, 11 if self.size.height >= 36 else 6) or [""]
+        other = result.value / UNITS["speed"][unit]
+        digits = big(scientific(result.value), width - 5, 11 if self.size.height >= 36 else 6) or [""]
         return [
             Block([row + "  m/s" * (index == len(digits) - 2) for index, row in enumerate(digits)]),
             Text(f"{headline(result)} = {plain(other, 3) if other >= 0.01 else scientific(other)} {unit}", "bold"),
-            *map(Text, [k15_line(result), result.ground, *uncertainty_lines(result)]),
+            *map(Text, beside_lines(result)),
         ]
 
     def _to_do(self, width: int) -> Row:

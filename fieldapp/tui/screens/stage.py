@@ -85,7 +85,8 @@ class StagePage(TestPage):
         each, reported = test.result.stages[self._index], test.result.reported
         if not stage.running and (stage.adopted or each.assessment.enough):
             rows.insert(0, Row(t("measure.basis"), forecast_words(test.result, each), self._choose_basis))
-        if reported and each in test.result.used and each not in test.result.basis and not self.session.running:
+        is_spare = each in test.result.used and each not in test.result.basis
+        if reported and is_spare and not (self.session.running or self.method.fills):
             rows.insert(
                 0, Row(t("measure.report-this"), t("measure.report-this-detail", n=reported.number), self._report)
             )

@@ -114,6 +114,9 @@ def _endings(test: LiveTest, only_another: bool) -> list[Option[Ending | None]]:
     options: list[Option[Ending | None]] = [Option("finish", t("measure.end-finish"))]
     if only_another:
         options = [Option("another", t("measure.end-another"))]
+    elif profile.fills:
+        again = Option[Ending | None]("another", t("measure.end-refill"), t("measure.fills", n=profile.fills))
+        options.insert(0 if len(test.session.stages) < profile.fills else 1, again)
     elif profile.heads != "one":
         wanted = profile.heads == "several" and len(test.session.stages) < ADVISED_HEADS
         another = Option[Ending | None]("another", t("measure.end-another"), t(f"measure.heads-{profile.heads}"))

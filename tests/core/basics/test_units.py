@@ -81,15 +81,17 @@ def test_clock_text():
 def test_the_size_of_every_unit():
     times = {"s": 1, "min": 60, "h": 3600, "day": 86400}
     lengths, volumes = {"mm": 0.001, "cm": 0.01, "m": 1}, {"mL": 0.000001, "cm3": 0.000001, "L": 0.001, "m3": 1}
+    lengths |= {"in": 0.0254, "ft": 12 * 0.0254}
+    volumes |= {"gal": 231 * 0.0254**3, "ft3": 1728 * 0.0254**3}
     expected = {
         "length": lengths,
-        "area": {"mm2": 0.000001, "cm2": 0.0001, "m2": 1},
+        "area": {"mm2": 0.000001, "cm2": 0.0001, "m2": 1, "in2": 0.00064516, "ft2": 0.09290304},
         "volume": volumes,
         "mass": {"g": 0.001, "kg": 1},
         "time": times,
         "flow": {f"{unit}/{time}": volumes[unit] / times[time] for unit in volumes for time in times},
         "speed": {f"{unit}/{time}": lengths[unit] / times[time] for unit in lengths for time in times},
-        "per-length": {"/mm": 1000, "/cm": 100, "/m": 1},
+        "per-length": {"/mm": 1000, "/cm": 100, "/m": 1, "/in": 1 / 0.0254, "/ft": 1 / 0.3048},
         "pressure": {
             "Pa": 1,
             "hPa": 100,

@@ -14,7 +14,7 @@ def test_each_error_counts_by_its_effect_on_k():
     """Here k is Q / (s L) × log10(2L/D), so each effect can be written down."""
     values = {"flow_m3_s": [1e-5], "head_m": [1.0], "length_m": 0.5, "radius_m": 0.05}
     figures = Figures(method("single-hole"), values, {"flow_m3_s": [3e-7]})
-    k, ln_10 = solve(figures).k, 2.302585
+    k, ln_10 = solve(figures).value, 2.302585
     width = hypot(0.03, 0.02, 0.01 / 1.0, 0.01 / 0.5 * (1 - 1 / ln_10), 0.001 / 0.05 / ln_10)
     assert log_width(figures, k, 0.0, 0.02) == approx(width, rel=1e-4)
 

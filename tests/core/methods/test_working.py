@@ -10,7 +10,14 @@ from pytest import approx
 from core.model.profile import all_methods
 from tests.support.cases import TYPED, calculated
 
-FUNCTIONS = {"pi": math.pi, "sqrt": math.sqrt, "asinh": math.asinh, "ln": math.log, "log10": math.log10}
+FUNCTIONS = {
+    "pi": math.pi,
+    "sqrt": math.sqrt,
+    "asinh": math.asinh,
+    "ln": math.log,
+    "log10": math.log10,
+    "exp": math.exp,
+}
 SIGNS = {"×": "*", "²": "**2", "³": "**3", "⁴": "**4", "^": "**", "√": "sqrt", "[": "(", "]": ")", "π": "pi"}
 
 
@@ -31,5 +38,5 @@ def test_the_printed_working_gives_the_reported_k(text):
         above.partition(" = ")[0]: arithmetic(line) for above, line in pairwise(lines) if line.lstrip().startswith("=")
     }
     # The figures are printed to four digits.
-    assert worked.pop(result.method.symbol) == approx(result.k, rel=1e-3, abs=0)
+    assert worked.pop(result.method.symbol) == approx(result.value, rel=1e-3, abs=0)
     assert worked == approx({name: result.solution.factors[name] for name in worked}, rel=1e-3, abs=0)

@@ -8,6 +8,7 @@ def test_the_timing_and_stopping_rules():
     assert {name: rule for name, rule in rules.items() if any(rule)} == {
         "doken": (300, 7200, None, 0),
         "infiltration-hole": (300, 7200, None, 0),
+        "double-ring": (None, 21600, None, 0),
         "cased-hole": (300, None, 0.05, 540),
         "pumping-well": (None, None, 0.01, 1800),
         "injection-well": (900, None, 0.01, 1800),

@@ -109,7 +109,11 @@ def test_a_recovery_is_fitted_over_its_valid_part_only():
 
 @pytest.mark.parametrize(
     "depth_at, code",
-    [(lambda t_s: 120 + t_s / 30, "wrong-way"), (lambda t_s: 90, "not-drawn-down"), (lambda t_s: 120, "no-readings")],
+    [
+        (lambda t_s: 120 + t_s / 30, "wrong-way"),
+        (lambda t_s: 90 - t_s / 30, "wrong-way"),
+        (lambda t_s: 120, "no-readings"),
+    ],
 )
 def test_an_impossible_recovery_gives_a_reason_and_no_k(depth_at, code):
     result = tube(depth_at)

@@ -13,7 +13,7 @@ def test_the_instrument_presets():
         (
             {"reads": "volume", "unit": "mL", "counts": "down", "step": 1, "empty_at": 0},
             {"radius_m": 0.0225},
-            ("disc",),
+            ("disc", "mini-disk"),
         ),
         ({"reads": "level", "unit": "mm", "counts": "down", "step": 1, "empty_at": 0}, {}, ()),
         ({"reads": "mass", "unit": "g", "counts": "down", "step": 1}, {}, ()),

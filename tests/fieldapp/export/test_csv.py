@@ -102,5 +102,9 @@ def test_positions_go_to_geojson_csv_and_ags4(tmp_path):
     assert (placed["geometry"], unplaced["geometry"]) == ({"type": "Point", "coordinates": [-0.2575, 35.5]}, None)
     assert placed["properties"]["client"] == "県" and placed["properties"]["k_m_s"] > 0
     head, first = (tmp_path / "site.csv").read_text(encoding="utf-8-sig").splitlines()[:2]
-    assert ",missing,remarks,basis," in head and head.endswith("longitude_deg") and first.endswith("35.5,-0.2575")
+    assert (
+        ",missing,remarks,basis," in head
+        and head.split(",")[-3] == "longitude_deg"
+        and first.endswith("35.5,-0.2575,,")
+    )
     assert '"35:30:00.000","-0:15:27.000","WGS84"' in (tmp_path / "site.ags").read_text()

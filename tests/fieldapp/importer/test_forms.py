@@ -84,7 +84,7 @@ ORDINARY = {
     "clock from midnight": timed("時刻", lambda m: f"{at(m + 10):%H:%M:%S}"),
     "am and pm": timed("Time", lambda m: f"{at(m):%I:%M %p}"),
     "12-hour clock": timed("Time", lambda m: f"{at(m + 60):%I:%M}"),
-    "gozen and gogo": timed("時刻", lambda m: f"{'午後' if m < 10 else '午前'}{at(m):%I時%M分}"),
+    "gozen and gogo": timed("時刻", lambda m: f"{'午後' if m < 10 else '午前'}{at(m):%I}時{at(m):%M}分"),
     "iso": timed("timestamp", lambda m: f"{at(m).isoformat()}+09:00"),
     "day first": timed("Date/Time", lambda m: f"{at(m):%d.%m.%Y %H:%M}"),
     "month first": timed("Date", lambda m: f"{at(m):%m/%d/%y %I:%M:%S %p}"),

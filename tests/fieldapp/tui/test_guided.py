@@ -30,7 +30,7 @@ FIGURES = {
     "radius_m": 5, "insertion_m": 4, "length_m": 50, "water_temperature_c": 15, "tilt_deg": 1,
     "radius_after_m": 5, "depth_after_m": 1.5, "strainer_top_m": 120, "packer_depth_m": 0.5, "effective_radius_m": 1,
     "water_table_m": 40, "rest_depth_m": 100, "depth_m": 100, "well_water_m": 8, "cover_m": 1, "sand_bottom_m": 4,
-    "distances_m": [5, 10, 20], "base_depths_m": [10, 10, 10],
+    "width_m": 0.6, "distances_m": [5, 10, 20], "base_depths_m": [10, 10, 10],
 }  # fmt: skip
 
 
@@ -72,6 +72,10 @@ CASES = {
     "tube": ([None], recovering, pi * 0.05**2 / 400 / (0.1 * (2.61 - 0.135))),
     "piezometer": ([None], recovering, pi * 0.05**2 / 400 / (2 * pi * 0.5 / asinh(5))),
     "auger-recovery": ([None], recovering, pi**2 / 16 * 0.05 / S * 0.36 / 400),
+    "soakaway": ([None] * 3, lambda t_s, head: [round(20 + t_s / 10, 1)], 0.5 * 0.6 * 0.4 / (0.3 + 1.1 * 0.8) / 400),
+    "porchet": ([None], lambda t_s, head: [round(102.5 - 60 * exp(-t_s / 400), 1)], 0.05 / 2 / 400),
+    "mini-disk": ([2], lambda t_s, head: [round(95 - t_s / 10 - sqrt(t_s), 1)], 0.1e-6 / (pi * 0.0225**2) / 1.73),
+    "double-ring": ([5], scale, Q / (pi * 0.05**2)),
     "pumping-well": ([None], thiem(+1), 1e-3 / (2 * pi)),
     "injection-well": ([None], thiem(-1), 1e-3 / (2 * pi)),
     "sounding-hole": ([None], lambda t_s, head: [round(150 + 60 * exp(-t_s / 40), 1)], None),
@@ -90,15 +94,24 @@ async def answer_questions(operator):
             await operator.tap_figure("B-2")
         elif "No.1" in operator.screen and t("app.type-it") in operator.screen:
             await operator.tap(t("app.type-it"))
+        elif (
+            isinstance(page, NumberPad)
+            and page.field.name == "radius_m"
+            and operator.app.board.tests[0].method.transient
+        ):
+            await operator.tap_key(t("app.ok"))
         elif isinstance(page, NumberPad):
             figure = FIGURES.get(page.field.name)
             if page.field.id == "site.depth_m":
                 figure = round(1.5 / page.field.size, 3)
+            elif page.field.unit == "m" and page.field.name in ("length_m", "depth_m"):
+                figure /= 100
             if isinstance(figure, list):
                 figure, entered = [*figure, None][entered % 4], entered + 1
             await (operator.tap_key(t("app.leave-empty")) if figure is None else operator.tap_figure(figure))
         elif t("setup.instrument") in operator.lines[0]:
             scales = ("Tank on a scale", "タンクとはかり")
+            scales = () if "1) Mini Disk" in operator.screen or "1) ミニ" in operator.screen else scales
             await operator.tap(next((name for name in scales if name in operator.screen), ">1"))
         else:
             assert isinstance(page, Choose), operator.screen
@@ -174,6 +187,8 @@ async def drive(folder, method_id, size, lang):
         found = saved["result"]["findings"]
         assert (found["water_table_m"], found["h2_m"], found["screen"]) == (1.5, 2.5, "closer-study")
     else:
-        assert saved["result"]["k_m_s"] == evaluate(session).k == approx(k, rel=0.02, abs=0)
-        assert f"{profile.symbol} = {scientific(evaluate(session).k)} m/s" in shown
-        assert ("k_fs" in shown) == profile.jgs_1319
+        result, own = saved["result"], profile.finding
+        value = result["findings"][f"{own.key}_m_s"] if own else result["k_m_s"]
+        assert value == evaluate(session).value == approx(k, rel=0.02, abs=0) and ("k_m_s" in result) == (not own)
+        assert f"{profile.symbol} = {scientific(value)} m/s" in shown
+        assert ("k_fs =" in shown) == profile.jgs_1319

@@ -1,0 +1,13 @@
+"""The double ring: the inner ring's flow over its area. ASTM D3385 is recalled, and was not seen."""
+
+from math import pi
+
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
+
+
+def solve(figures: Figures) -> Solution:
+    flow, radius = figures["flow_m3_s"], figures["radius_m"]
+    solution = Solution("ASTM D3385", rate := flow / (pi * radius**2), worked("v = {Q} / (π*{r}²)", Q=flow, r=radius))
+    solution.expect("v", rate, 1e-8, 1e-4, "m/s")
+    return solution

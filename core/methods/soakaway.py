@@ -1,0 +1,25 @@
+"""The soakaway of BRE Digest 365. The equation is secondary."""
+
+from core.basics.text import Message
+from core.methods.figures import Figures, Solution
+from core.methods.formula import worked
+
+UNSUITABLE_M_S = 1e-6
+
+
+def solve(figures: Figures) -> Solution:
+    """Of several typed times the longest counts. Without a depth of water, the pit was filled to the top."""
+    length, width, time = figures["length_m"], figures["width_m"], max(figures.each("time_s"))
+    water = figures["head_m"] if "head_m" in figures else figures["depth_m"]
+    voids = figures.values.get("voids", 1.0)
+    volume, area = voids * length * width * water / 2, length * width + (length + width) * water
+    sizes = {"L": length, "W": width, "d": water}
+    working = [
+        *worked("V = " + "{n}*" * (voids < 1) + "{L}*{W}*{d} / 2", n=voids, **sizes),
+        *worked("a50 = {L}*{W} + ({L} + {W})*{d}", **sizes),
+        *worked("f = {V} / ({a50}*{t})", V=volume, a50=area, t=time),
+    ]
+    solution = Solution("BRE Digest 365", rate := volume / (area * time), working, {"V": volume, "a50": area})
+    solution.notes += [] if "head_m" in figures else [Message("soakaway.taken-full")]
+    solution.notes += [Message("soakaway.unsuitable")] * (rate < UNSUITABLE_M_S)
+    return solution
