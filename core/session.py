@@ -94,6 +94,7 @@ class Gauge(Table):
     area_m2: float | None = None  # level only
     empty_at: float | None = None  # the reading at which the reservoir is dry
     other_area_m2: float | None = None  # the instrument's second reservoir, if it has one
+    own_level: bool = False  # it is read in the hole itself, so the head falls as the gauge moves
     instrument: str | None = None
 
     @property

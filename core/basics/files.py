@@ -67,14 +67,16 @@ def _encodings(data: bytes) -> list[str]:
     return ["cp932", "cp1252"] if _JAPANESE.search(data) else ["cp1252", "cp932"]
 
 
-def decode(data: bytes) -> tuple[str, str]:
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, with plain line ends, and the name of its encoding."""
     line = 1
-    for name in _encodings(data):
+    for name in [encoding] if encoding else _encodings(data):
         try:
             return data.decode(name).replace("\r\n", "\n").replace("\r", "\n"), name
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
+        except (LookupError, UnicodeError):
+            raise InputError("files.no-such-encoding", name=name[:40]) from None
     raise InputError("files.not-text", line=line)
 
 

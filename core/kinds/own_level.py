@@ -1,4 +1,4 @@
-"""A falling-level test that was entered as a constant-head one."""
+"""A constant-head test whose gauge is the level in the hole itself, so that its head was not constant."""
 
 from math import isclose, pi
 
@@ -7,11 +7,7 @@ from core.model.definition import Method
 from core.session import Session, Stage
 
 OWN_AREA_WITHIN = 0.03
-
-
-def falls_most_of_head(fall: float, head: float) -> bool:
-    """A reservoir's level may go further than the head, but the hole's own cannot."""
-    return 0.5 * head < fall <= 1.05 * head
+NOTABLE = 0.1  # of the head
 
 
 def own_level_falls(session: Session, profile: Method, stage: Stage) -> tuple[Message, ...]:
@@ -22,7 +18,15 @@ def own_level_falls(session: Session, profile: Method, stage: Stage) -> tuple[Me
     is_own = isclose(gauge.area_m2, pi * radius**2, rel_tol=OWN_AREA_WITHIN)
     is_own &= profile.place == "hole" or gauge.counts == "down"
     start, fall = kept[0].value, 0.0
-    for reading in kept if is_own else ():
+    for reading in kept if is_own or gauge.own_level else ():
         start = reading.value if reading.refill else start
         fall = max(fall, (reading.value - start) * gauge.direction * gauge.size)
-    return (Message("result.level-falls"),) if falls_most_of_head(fall, stage.head_m) else ()
+    share = fall / stage.head_m
+    if share <= NOTABLE or (share > 1.05 and not gauge.own_level):  # only a reservoir's level can go further
+        return ()
+    is_topped_up = any(reading.refill for reading in kept)
+    return (
+        Message(
+            "result.head-fell" if is_topped_up or share <= 0.5 else "result.level-falls", percent=round(100 * share)
+        ),
+    )

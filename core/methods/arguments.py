@@ -9,7 +9,7 @@ from core.methods import Figures
 from core.model.definition import Method
 from core.model.fields import Field
 
-REPEATABLE = {"head_m", "flow_m3_s", "level_m", "distances_m", "time_s"}
+REPEATABLE = {"head_m", "flow_m3_s", "level_m", "distances_m", "base_depths_m", "time_s"}
 SINGLE = {"recovery": ("flow", "level", "time"), "wells": ("flow",), "draining": ("head",), "transient": ("head",)}
 
 

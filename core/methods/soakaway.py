@@ -11,7 +11,7 @@ def solve(figures: Figures) -> Solution:
     """Of several typed times the longest counts. Without a depth of water, the pit was filled to the top."""
     length, width, time = figures["length_m"], figures["width_m"], max(figures.each("time_s"))
     water = figures["head_m"] if "head_m" in figures else figures["depth_m"]
-    voids = figures.values.get("voids", 1.0)
+    voids = figures["voids"] if "voids" in figures else 1.0  # noqa: SIM401 - it is no dict
     volume, area = voids * length * width * water / 2, length * width + (length + width) * water
     sizes = {"L": length, "W": width, "d": water}
     working = [

@@ -1,10 +1,12 @@
 """The warnings that go with a measured flow into the result."""
 
+from bisect import bisect_right
+
 import numpy as np
 
 from core.basics.text import Message
 from core.basics.units import clock_text
-from core.model.intervals import READABLE_STEPS
+from core.model.intervals import READABLE_STEPS, Interval, is_readable
 from core.steady.curve import Curve
 from core.steady.evidence import FITTED_POINTS
 from core.steady.faults import Fault, FaultKind, Screened
@@ -12,6 +14,7 @@ from core.steady.measured import Measured
 from core.steady.wording import percent
 
 WIDEST_ERROR = 0.20  # of the flow
+NOISY_COUNT, BEYOND_NOISE = 4, 8.0  # moves back that show the size of the noise, and how far beyond it one must be
 SURGE = 1.3  # from one interval to the next, where the flow should only fall
 
 
@@ -50,3 +53,26 @@ def cautions(screened: Screened, measured: Measured, wrong_way_s: float | None) 
     if measured.flow and measured.error and measured.error > WIDEST_ERROR * measured.flow:
         found.append(Message("steady.uncertain-flow", share=percent(measured.error / measured.flow)))
     return found
+
+
+class WrongWays:
+    """The intervals in which the gauge went back. Where many do, it is noise, and only a far one counts."""
+
+    def __init__(self, intervals: list[Interval]) -> None:
+        self._counts: list[int] = []
+        self._told: list[tuple[float | None, float | None]] = []  # by then: the latest, and the latest beyond the noise
+        total, latest, far = 0.0, None, None
+        for count, each in enumerate(intervals, 1):
+            if each.volume < 0:
+                if is_readable(-each.volume, each.step):
+                    latest = each.end_s
+                    if (before := len(self._counts)) >= NOISY_COUNT and -each.volume > BEYOND_NOISE * total / before:
+                        far = latest
+                total -= each.volume
+                self._counts.append(count)
+                self._told.append((latest, far))
+
+    def latest_s(self, count: int) -> float | None:
+        """Among the first so many intervals."""
+        so_far = bisect_right(self._counts, count)
+        return self._told[so_far - 1][so_far >= max(2 * NOISY_COUNT, count / 100)] if so_far else None

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import lru_cache
 
 from core.basics.text import Message
-from core.model.intervals import is_readable, measure_intervals
+from core.model.intervals import measure_intervals
 from core.model.verdict import State
 from core.session import Session, Stage
 from core.steady import customary, outlook, wording
-from core.steady.cautions import cautions
+from core.steady.cautions import WrongWays, cautions
 from core.steady.curve import Curve, cumulate
 from core.steady.evidence import FALL_RELEASE, Evidence, gather
 from core.steady.faults import FaultKind
@@ -48,7 +48,7 @@ class _Indicator:
         self._rows = cumulate(self.record)
         ground = ground_of(session, stage)
         self._reviews: list[int] = []
-        self._wrong_ways: list[int] = []
+        self._wrong_ways = WrongWays(self.record.intervals)
         self._steady_at: dict[int, bool] = {}
         self._evidence = lru_cache(LINGER + 2)(lambda count: gather(self.curve(count), ground))
         due_s = 0.0
@@ -56,8 +56,6 @@ class _Indicator:
             if interval.end_s >= due_s:
                 self._reviews.append(count)
                 due_s = interval.end_s * REVIEW_GROWTH
-            if interval.volume < 0 and is_readable(-interval.volume, interval.step):
-                self._wrong_ways.append(count)
 
     def curve(self, count: int) -> Curve:
         return Curve(self._rows[:, : count + 1], self.record.intervals[count - 1].step, self.record.instantaneous)
@@ -83,10 +81,6 @@ class _Indicator:
             return False
         lately = range(max(count - LINGER, self._reviews[reviews - 1] + 1), count)
         return all(self._evidence(moment).keeps_steady for moment in lately)
-
-    def _wrong_way_s(self, count: int) -> float | None:
-        so_far = bisect_right(self._wrong_ways, count)
-        return self.record.intervals[self._wrong_ways[so_far - 1] - 1].end_s if so_far else None
 
     def verdict(self, t_s: float, count: int) -> Verdict:
         if not count:
@@ -129,7 +123,7 @@ class _Indicator:
             surface=evidence.ground.surface,
             wait_s=wait_s,
             wait=None if wait_s is None else outlook.wait_words(t_s, wait_s),
-            warnings=(*cautions(evidence.screened, measured, self._wrong_way_s(count)), *warnings),
+            warnings=(*cautions(evidence.screened, measured, self._wrong_ways.latest_s(count)), *warnings),
             left_out=tuple(
                 (fault.from_s, fault.until_s)
                 for fault in evidence.screened.faults

@@ -2,6 +2,6 @@
 
 from fieldapp.importer.figures import import_fields
 from fieldapp.importer.request import Imported, MissingFigureError, Options, UnclearError
-from fieldapp.importer.steps import import_table, importable
+from fieldapp.importer.steps import import_table
 
-__all__ = ["Imported", "MissingFigureError", "Options", "UnclearError", "import_fields", "import_table", "importable"]
+__all__ = ["Imported", "MissingFigureError", "Options", "UnclearError", "import_fields", "import_table"]

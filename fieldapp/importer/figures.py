@@ -11,8 +11,10 @@ from core.session import Session
 from fieldapp.importer.request import MissingFigureError
 
 HEAD, AREA, STEP = "stage.head_m", "gauge.area_m2", "gauge.step"
-_KEYS = {"setup.rest_depth_m": "rest_depth"}
-TRIAL_FLOW_M3_S = 1e-6
+FLOW, DISTANCES, BASES = "figure.flow_m3_s", "setup.distances_m", "setup.base_depths_m"
+_KEYS = {"setup.rest_depth_m": "rest_depth", BASES: "base_depth"}
+_OF_KIND = {"flow": (HEAD, AREA), "recovery": ("rest_depth_m",), "wells": (FLOW, BASES, "rest_depth_m")}
+TRIAL = {"flow_m3_s": [1e-6], "c1_m_s": [1e-6], "time_s": [60.0]}
 
 
 def _key(field: Field) -> str:
@@ -22,7 +24,7 @@ def _key(field: Field) -> str:
 def import_fields(profile: Method) -> dict[str, Field]:
     """The figures that can be given with a table, by their key on the command line."""
     names = [name for name in profile.arguments if profile.field(name).table == "setup"]
-    names += [HEAD, AREA] if profile.kind == "flow" else ["rest_depth_m"] if profile.kind == "recovery" else []
+    names += () if profile.kind == "recovery" and profile.water == "above" else _OF_KIND.get(profile.kind, ())
     names += ["probe_radius_m", "probe_depth_m"] if profile.probe else []
     fields = map(profile.field, (*names, "water_temperature_c", STEP, "site.location"))
     return {_key(field): field for field in fields}
@@ -34,7 +36,7 @@ def takes_suction(profile: Method) -> bool:
 
 def wets_a_circle(profile: Method) -> bool:
     """Whether water enters through a ring's or a disc's area, and not through the wall of a hole."""
-    return "insertion_m" in profile.arguments or takes_suction(profile)
+    return profile.place == "surface"
 
 
 def missing(profile: Method, field_id: str, count: int = 1) -> MissingFigureError:
@@ -53,6 +55,10 @@ def checked(profile: Method, figures: dict[str, Any]) -> dict[str, Any]:
     given = {key: value for key, value in figures.items() if value not in (None, "", [])}
     if HEAD in given and not isinstance(given[HEAD], list):
         given[HEAD] = [given[HEAD]]
+    if isinstance(flows := given.get(FLOW), list):
+        if len(flows) > 1:
+            raise InputError("fields.repeated", key="flow")
+        given[FLOW] = flows[0]
     for key, value in given.items():
         if key != STEP:  # which may carry its unit, and is checked once the gauge's is known
             for each in value if key == HEAD else [value]:
@@ -72,8 +78,8 @@ def check_solvable(session: Session, profile: Method) -> None:
     result = evaluate(session)
     if result.problem:
         raise _refuse(profile, result.problem)
-    if profile.kind == "flow" and not result.used:
-        trial = {"head_m": [session.stages[-1].head_m], "flow_m3_s": [TRIAL_FLOW_M3_S]}
+    if profile.kind in ("flow", "draining") and not result.used:
+        trial = TRIAL | {"head_m": [session.stages[-1].head_m or 0.0 if profile.kind == "flow" else 1.0]}
         try:
             solve(Figures(profile, session.setup | trial))
         except InputError as error:

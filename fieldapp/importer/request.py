@@ -26,6 +26,9 @@ class Options:
     counts: str | None = None  # up | down | steps
     decimal: str | None = None  # point | comma
     date_order: str | None = None  # dmy | mdy | ymd
+    level_is: str | None = None  # height | depth
+    level_columns: str | None = None  # of a well test, with commas between
+    encoding: str | None = None
 
 
 WORDS = {
@@ -33,6 +36,7 @@ WORDS = {
     "counts": ("up", "down", "steps"),
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
+    "level_is": ("height", "depth"),
 }
 
 

@@ -5,31 +5,45 @@ from pathlib import Path
 from typing import Any
 
 from core.basics.text import InputError, Message
-from core.basics.units import clock_text, plain, quantity
+from core.kinds import kind_of
 from core.model.definition import Method
 from core.model.profile import method
-from core.session import Reading, Session, Stage
+from core.session import Session
 from core.storage.validation import validate
+from fieldapp.importer.columns.grouping import split_tests, stack_stages
 from fieldapp.importer.columns.headers import read_unit
 from fieldapp.importer.columns.heads import check_no_hidden_head, choose_head_column
-from fieldapp.importer.columns.source import read_table
-from fieldapp.importer.columns.times import choose_times
+from fieldapp.importer.columns.layout import Layout
+from fieldapp.importer.columns.source import choose_table, read_sheets
+from fieldapp.importer.columns.times import Times
+from fieldapp.importer.columns.timing import choose_times
 from fieldapp.importer.columns.values import choose_values
-from fieldapp.importer.figures import HEAD, check_solvable, checked, needed
-from fieldapp.importer.readings.extras import add_temperature, add_water_contents, choose_water_column
+from fieldapp.importer.figures import HEAD, check_solvable, checked, missing
+from fieldapp.importer.readings.alternatives import check_other_readings
+from fieldapp.importer.readings.extras import (
+    add_temperature,
+    add_water_contents,
+    choose_water_column,
+    figures_in_columns,
+)
+from fieldapp.importer.readings.finish import finished_stage
 from fieldapp.importer.readings.gauge import build_gauge
-from fieldapp.importer.readings.rows import Unused, drop_late_end, in_order, read_points, split_at_restarts
-from fieldapp.importer.readings.stages import StageRows, find_stages
-from fieldapp.importer.request import WORDS, Imported, Options, unclear_word
+from fieldapp.importer.readings.levels import as_depths
+from fieldapp.importer.readings.rows import (
+    Unused,
+    drop_idle_start,
+    drop_late_end,
+    in_order,
+    read_points,
+    split_at_restarts,
+)
+from fieldapp.importer.readings.stages import by_label, find_stages
+from fieldapp.importer.readings.wells import add_well_readings
+from fieldapp.importer.request import WORDS, Imported, MissingFigureError, Options, UnclearError, unclear_word
+from fieldapp.importer.sheets.cells import Sheet
 
-IMPORTABLE_KINDS = ("flow", "recovery", "level")
-
-
-def importable(method_id: str) -> Method:
-    profile = method(method_id)
-    if profile.kind not in IMPORTABLE_KINDS:
-        raise InputError("import.wrong-kind", method=profile.title)
-    return profile
+LOCATION = "site.location"
+ASSUMPTIONS = ("weather", "rest-fitted", "from-floor")  # which the data sheet must tell too
 
 
 def _settled(options: Options) -> Options:
@@ -42,77 +56,110 @@ def _settled(options: Options) -> Options:
     return options
 
 
-def _stage(number: int, part: StageRows, readings: list[Reading], steps: bool, notes: list[Message]) -> Stage:
-    notes.append(
-        Message(
-            "import.stage" if part.head is not None else "import.stage-without-head",
-            n=number,
-            head=quantity(part.head or 0.0, "cm"),
-            first=part.points[0].row,
-            last=part.points[-1].row,
-            count=len(readings),
-            time=clock_text(readings[-1].t_s),
-        )
-    )
-    for point, reading in zip(part.points, readings, strict=True):
-        if reading.struck:
-            notes.append(Message("import.struck", row=point.row, value=plain(point.value)))
-        elif reading.refill:
-            notes.append(Message("import.gap" if point.after_gap else "import.refill", row=point.row))
-    if steps and readings[0].t_s > 0:  # the first row's water went in from the start of the stage
-        readings = [Reading(t_s=0.0, value=0.0), *readings]
-    return Stage(head_m=part.head, readings=readings)
+def _add_readings(
+    session: Session,
+    table: Layout,
+    times: Times,
+    profile: Method,
+    figures: dict[str, Any],
+    options: Options,
+    unused: Unused,
+    notes: list[Message],
+) -> None:
+    is_flow = profile.kind == "flow"
+    heads = choose_head_column(table, options) if is_flow else None
+    water = choose_water_column(table, profile, figures, options)
+    table.account(heads, water)
+    values = choose_values(table, times, profile, figures, options, notes)
+    table.account(values.column)
+    if is_flow and not heads and not options.head_column and len(figures.get(HEAD, [])) < 2:
+        check_no_hidden_head(table, options)
+
+    points, clock = in_order(read_points(table, times, values, unused), notes), times.clock
+    groups = [points] if heads else by_label(table, points)
+    runs = [run for group in groups for run in split_at_restarts(group, clock, unused)]
+    if is_flow:
+        for run in runs:
+            drop_late_end(run, values, unused)
+        clock |= not heads and drop_idle_start(runs[0], values, unused)
+    elif profile.kind != "level":
+        runs, first = as_depths(runs, values, profile, figures, options, unused, notes), runs[0][0]
+        clock |= runs[0][0] is not first
+    elif options.level_is == "height" or (not options.level_is and values.unit.dimension == "pressure"):
+        raise InputError("import.needs-depths", method=profile.title)
+    parts = find_stages(table, runs, heads, clock, profile, figures, options, unused, notes)
+
+    session.gauge, series = build_gauge(parts, values, profile, figures, options, notes)
+    if is_flow:
+        check_other_readings(max((part.points for part in parts), key=len), times, values, options)
+    if water:
+        add_water_contents(table, water, parts, series, options, notes)
+    for number, (part, readings) in enumerate(zip(parts, series, strict=True), 1):
+        session.stages.append(finished_stage(number, part, readings, values, session.gauge, notes))
 
 
-def _new_session(path: Path, profile: Method, figures: dict[str, Any], date: str | None) -> Session:
-    session = Session(method=profile.id, imported_from=path.name, site={"date": date} if date else {})
+def _one_test(
+    table: Layout, session: Session, figures: dict[str, Any], options: Options, notes: list[Message]
+) -> Imported:
+    profile = method(session.method)
+    figures = figures | figures_in_columns(table, profile, figures, options, notes)
+    if not (options.value_column or options.time_column or options.head_column or profile.kind == "wells"):
+        table, heads = stack_stages(table, profile, figures.get(HEAD, []), notes)
+        figures |= {HEAD: heads} if heads else {}
+    times, unused = choose_times(table, options), Unused(table)
+    table.account(times.column)
+    notes += [Message("import.times", column=times.column.name, form=times.form), *times.notes]
+    session.site |= {"date": times.date} if times.date else {}
     for key, value in figures.items():
         if (field := profile.field(key)).table in ("site", "setup"):
             field.put(session, value)
-    if profile.kind == "recovery":
-        needed(profile, figures, "setup.rest_depth_m")
-    return session
+    add = add_well_readings if profile.kind == "wells" else _add_readings
+    add(session, table, times, profile, figures, options, unused, notes)
+    add_temperature(table, session, profile, options, notes)
+    if idle := [column.header or column.letter for column in table.filled if column.index not in table.accounted]:
+        notes.append(Message("import.columns-unused", columns=", ".join(idle)))
+    if assumed := [str(note) for note in notes if note.code in ASSUMPTIONS]:
+        session.site["remarks"] = " ".join(assumed)
+    for key in kind_of(session).needs:
+        if key not in session.setup:
+            raise missing(profile, key)
+    validate(session)
+    check_solvable(session, profile)
+    return Imported(session, notes + unused.messages())
 
 
-def import_table(path: Path, method_id: str, figures: dict[str, Any], options: Options) -> Imported:
-    """A session that has a result, or an InputError. Nothing is written.
+def _tests(
+    path: Path, sheets: list[Sheet], profile: Method, figures: dict[str, Any], options: Options
+) -> list[Imported]:
+    notes: list[Message] = []
+    table = choose_table(sheets, options.sheet, notes)
+    notes += [Message("import.garbled")] * bool(table.sheet.other_readings)
+    tests, found = split_tests(table, profile, len(figures.get(HEAD, [])), options), []
+    for name, part in tests.items():
+        given = figures.get(LOCATION, "")
+        place = f"{given} {name}".strip() if len(tests) > 1 else given or name
+        session = Session(method=profile.id, imported_from=path.name)
+        try:
+            found.append(_one_test(part, session, figures | ({LOCATION: place} if place else {}), options, [*notes]))
+        except InputError as error:
+            if len(tests) == 1 or isinstance(error, UnclearError | MissingFigureError):
+                raise
+            raise InputError("import.in-test", name=name, cause=error.message) from None
+    return found
+
+
+def import_table(path: Path, method_id: str, figures: dict[str, Any], options: Options) -> list[Imported]:
+    """A session for each test in the table, or an InputError. Nothing is written.
 
     `figures` holds SI values by field id. "stage.head_m" is one head, or a list with one for each stage.
     "gauge.step" is a number in the column's own unit, or text with a unit.
     """
-    profile = importable(method_id)
+    profile = method(method_id)
     figures, options = checked(profile, figures), _settled(options)
-    notes: list[Message] = []
-    table = read_table(path, options.sheet, notes)
-
-    times = choose_times(table, options)
-    notes += [Message("import.times", column=times.column.name, form=times.form), *times.notes]
-    heads = choose_head_column(table, options) if profile.kind == "flow" else None
-    water = choose_water_column(table, profile, figures, options)
-    taken = [column for column in (times.column, heads, water) if column]
-    values = choose_values(table, times, taken, profile, figures, options, notes)
-    if values.column in taken:
-        raise InputError("import.column-twice", column=values.column.name)
-    if profile.kind == "flow" and not heads and not options.head_column and len(figures.get(HEAD, [])) < 2:
-        check_no_hidden_head(table, [*taken, values.column], options)
-
-    unused = Unused(table)
-    points = in_order(read_points(table, times, values, unused), notes)
-    runs = split_at_restarts(points, times.clock, unused)
-    for run in runs if profile.kind == "flow" else ():
-        drop_late_end(run, values, unused)
-    parts = find_stages(table, runs, heads, times.clock, profile, figures, options, unused, notes)
-
-    session = _new_session(path, profile, figures, times.date)
-    session.gauge, series = build_gauge(parts, values, profile, figures, options, notes)
-    if water:
-        add_water_contents(table, water, parts, series, options, notes)
-    used = [*taken, values.column, add_temperature(table, session, profile, options, notes)]
-    if idle := [column.header or column.letter for column in table.filled if column not in used]:
-        notes.append(Message("import.columns-unused", columns=", ".join(idle)))
-    for number, (part, readings) in enumerate(zip(parts, series, strict=True), 1):
-        session.stages.append(_stage(number, part, readings, values.steps, notes))
-
-    validate(session)
-    check_solvable(session, profile)
-    return Imported(session, notes + unused.messages())
+    sheets = read_sheets(path, options.encoding)
+    try:
+        return _tests(path, sheets, profile, figures, options)
+    except InputError as error:
+        if sheets and (others := sheets[0].other_readings) and error.message.code != "missing" and options == Options():
+            raise UnclearError(Message("import.which-encoding"), "encoding", others) from None
+        raise

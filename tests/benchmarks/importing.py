@@ -47,7 +47,7 @@ def seconds_to_import(path: Path) -> float:
     output = path.with_suffix(".toml")
     output.unlink(missing_ok=True)
     start = time.process_time()
-    session = import_table(path, "ring", RING, Options()).session
+    session = import_table(path, "ring", RING, Options())[0].session
     store.save_new(output, session)
     assert len(session.stages) == 4
     return time.process_time() - start

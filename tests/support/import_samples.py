@@ -1,10 +1,13 @@
 """What the import tests share: one ring test at 25 mL/min, and ways to write it down."""
 
+import io
 import math
 import tempfile
+import zipfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import xlwt
 from openpyxl import Workbook
 
 from core.results.result import evaluate
@@ -44,7 +47,7 @@ CLEAN = lines("time (min),level (mm)")
 JAPANESE = lines("経過時間（分）,水位（ｍｍ）")
 
 
-def load(content, figures=FIGURES, method="ring", **options):
+def load_all(content, figures=FIGURES, method="ring", **options):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table")
         if isinstance(content, Workbook):
@@ -52,6 +55,11 @@ def load(content, figures=FIGURES, method="ring", **options):
         else:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
         return import_table(path, method, figures, Options(**options))
+
+
+def load(*arguments, **options):
+    (imported,) = load_all(*arguments, **options)
+    return imported
 
 
 def k_of(imported):
@@ -71,6 +79,41 @@ def book(**sheets):
         for row in rows:
             sheet.append(row)
     return made
+
+
+def old_book(rows):
+    made, data = xlwt.Workbook(), io.BytesIO()
+    sheet = made.add_sheet("Data")
+    for down, row in enumerate(rows):
+        for across, value in enumerate(row):
+            sheet.write(
+                down,
+                across,
+                value,
+                xlwt.easyxf(num_format_str="M/D/YY h:mm" if isinstance(value, datetime) else "General"),
+            )
+    made.save(data)
+    return data.getvalue()
+
+
+def open_book(rows, repeated=1):
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{repeated}">{"".join(map(cell, row))}</table:table-row>'
+        for row in rows
+    )
+    table = f'<office:spreadsheet><table:table table:name="Data">{body}</table:table></office:spreadsheet>'
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml", f"<office:document-content><office:body>{table}</office:body></office:document-content>"
+        )
+    return data.getvalue()
 
 
 def cells(header=("time (min)", "level (mm)"), row=lambda m: (m, level(m))):

@@ -16,6 +16,7 @@ def _days(table: Layout, stamps: list[Stamp | None]) -> list[Day | None]:
     dated = [each for each in table.filled if each.heading.role == "date"]
     if any(days) or len(dated) != 1:
         return days
+    table.account(dated[0])
     return [read_day(cell[:60]) if isinstance(cell, str) else None for cell in dated[0].cells]
 
 

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from core.basics.text import shipped
-from core.basics.units import UNITS, find_unit
+from core.basics.units import UNITS, WATER_PA_M, find_unit
 
 TIME_ROLES = ("time", "elapsed", "clock")
 HEAD_ROLES = ("head", "suction")
 GAUGE_ROLES = ("flux", "flow", "infiltration", "amount", "state", "volume", "height")
-VALUE_DIMENSIONS = ("length", "volume", "mass", "flow", "speed")
-_PASCAL_M = 1 / 9806.65  # of water
+VALUE_DIMENSIONS = ("length", "volume", "mass", "flow", "speed", "pressure")
+HEIGHT_DIMENSIONS = ("length", "pressure")
 
 _BRACKET = re.compile(r"[(\[{【〔<]([^()\[\]{}【】〔〕<>]*)[)\]}】〕>]")
 _SCALED = re.compile(r"[x×*] ?10|10 ?\^|10-\d|1e-?\d|0\.\d|1/10")
+_MEASURE = re.compile(r"(?<![\d.,])(\d{1,6}(?:\.\d+)?) ?(mm|cm|m|in|ft)(?![a-z/])")
 _COLON_FORMS = (
     ("min", re.compile(r"(?<![a-z:])(?<!h[_ ])((mm?|min):(ss?|sec)|mm[_ ]?ss|min[_ ]sec)\b|(?<![時:])分:?秒")),
     ("h", re.compile(r"(?<![a-z])(hh?:(mm?|min)|hh[_ ]mm|h_mm_ss|hms)(?![a-z])|時:?分")),
@@ -31,10 +32,7 @@ class Unit:
 
 _FURTHER_UNITS = {
     "ms": Unit("ms", "time", 1e-3),
-    **{
-        name.lower(): Unit(name, "pressure", pascals * _PASCAL_M)
-        for name, pascals in (("Pa", 1), ("hPa", 100), ("kPa", 1e3), ("MPa", 1e6), ("bar", 1e5))
-    },
+    "lb": Unit("lb", "mass", 0.45359237),
     **{f"g/{time}": Unit(f"g/{time}", "flow", 1e-6 / seconds) for time, seconds in UNITS["time"].items()},
     **{f"kg/{time}": Unit(f"kg/{time}", "flow", 1e-3 / seconds) for time, seconds in UNITS["time"].items()},
     "cm3/cm3": Unit("m3/m3", "fraction", 1.0),
@@ -47,6 +45,8 @@ class Heading:
     unit: Unit | None = None
     mark: str | None = None  # total | steps
     colon: str | None = None  # the unit before the colon, if the header shows a form such as mm:ss
+    tags: frozenset[str] = frozenset()
+    stated: str | None = None  # a unit that the header gives, but that cannot be used
 
     @property
     def dimension(self) -> str | None:
@@ -73,13 +73,13 @@ def _spellings() -> dict[str, str]:
 @lru_cache(maxsize=1000)
 def read_unit(text: str) -> Unit | None:
     """The unit that this text is, as a whole: mL/min, ml_per_min or mL min-1."""
-    text = re.sub(r"^(単位|units?|in\b)[: ]*| ?(h2o|of water|水柱)$", "", fold(text).strip("()[] ."))
+    text = re.sub(r"^(単位|units?)[: ]*|^in (?=(?!h2o|of ).)| ?(h2o|of water|水柱)$", "", fold(text).strip("()[] ."))
     text = re.sub(r"[ ·・.]+([a-z]+)\^?-1$", r"/\1", text.replace("毎", "/"))
     parts = [part for part in re.split(r"[/_ ]", text) if part not in ("", "per")]
     spelled = "/".join(_spellings().get(part, part) for part in parts)
     for dimension in ("time", *VALUE_DIMENSIONS, "fraction", "temperature"):
         if name := find_unit(spelled, dimension):
-            return Unit(name, dimension, UNITS[dimension][name])
+            return Unit(name, dimension, UNITS[dimension][name] / (WATER_PA_M if dimension == "pressure" else 1.0))
     return _FURTHER_UNITS.get(spelled)
 
 
@@ -100,7 +100,11 @@ def _suffix_unit(text: str) -> tuple[Unit | None, str]:
     """The longest ending that is a unit, and what stands before it."""
     for start in re.finditer(r"^|(?<=[-_ ,/:])|(?<=[a-z]\.)|(?<=[^\x00-\x7f])(?=[a-z%分秒])", text):
         before, ending = text[: start.start()], text[start.start() :]
-        if ending in ("時間", "時", "日", "d") and "時間" not in before:  # here the word for time, not the unit
+        if (
+            ending in ("時間", "時", "日", "d") and "時間" not in before and text != "時"
+        ):  # the word for time, not the unit
+            continue
+        if ending in ("'", '"') or (ending == "in" and not re.search(r"[_/,] ?$|^$", before)):  # as in "water in"
             continue
         if re.fullmatch(r"[δ ]*h", text) or (re.search(r"\d ?$", before) and ending[:1] in "分秒"):
             continue
@@ -124,10 +128,17 @@ def _fits(role: str, unit: Unit) -> bool:
     if role in TIME_ROLES:
         return unit.dimension == "time"
     if role in HEAD_ROLES:
-        return unit.dimension in ("length", "pressure")
+        return unit.dimension in HEIGHT_DIMENSIONS
     if role in GAUGE_ROLES:
         return unit.dimension in VALUE_DIMENSIONS
-    return role in ("other", "water_content", "water_temperature")
+    return role in ("other", "figure", "water_content", "water_temperature")
+
+
+def _unknown_unit(text: str) -> str | None:
+    """A short bracket that holds no known word is most likely a unit."""
+    inside = (each.strip() for each in _BRACKET.findall(text))
+    unknown = (each for each in inside if not any(_matches(table, each) for table in ("roles", "marks", "tags")))
+    return next((each for each in unknown if 1 < len(each) <= 10 and re.search(r"[^\W\d]", each)), None)
 
 
 @lru_cache(maxsize=1000)
@@ -135,13 +146,21 @@ def read_heading(header: str) -> Heading:
     text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200])).lstrip("# ") or fold(header[:1])
     colon = next((name for name, form in _COLON_FORMS if form.search(text)), None)
     unit, words = (None, text) if colon else _unit_and_words(text)
-    roles = _matches("roles", words)
+    roles, tags = _matches("roles", words), frozenset(_matches("tags", words))
     mark = next(iter(_matches("marks", words)), None)
-    if _SCALED.search(words):  # such as "×10-3 cm/s": the bare unit would be wrong
-        unit = None
+    stated = unit.name if unit else None if colon else _unknown_unit(text)
+    if unit and (
+        scaled := _SCALED.search(re.sub(r"= ?[\d.]+", "", words))
+    ):  # such as "×10-3 cm/s": the bare unit would be wrong
+        unit, stated = None, f"{scaled[0]}… {stated}"
     if unit:
         fitting = [role for role in roles if _fits(role, unit)]
         if roles and not fitting:
-            return Heading("other" if unit.dimension == "temperature" else roles[0], None, mark)
+            return Heading("other" if unit.dimension == "temperature" else roles[0], None, mark, None, tags, stated)
         roles = fitting or (["head"] if unit.dimension == "pressure" else [])
-    return Heading(roles[0] if roles else None, unit, mark, colon)
+    return Heading(roles[0] if roles else None, unit, mark, colon, tags, stated)
+
+
+def lengths_in(text: str) -> list[float]:
+    """In metres, as in the title "Head = 5 cm"."""
+    return [float(number) * UNITS["length"][unit] for number, unit in _MEASURE.findall(fold(text))]

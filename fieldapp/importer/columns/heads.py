@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from core.basics.text import Message
 from core.model.definition import Method
-from fieldapp.importer.columns.headers import HEAD_ROLES, read_unit
-from fieldapp.importer.columns.layout import Column, Layout
+from fieldapp.importer.columns.headers import HEAD_ROLES
+from fieldapp.importer.columns.layout import Column, Layout, unit_of
 from fieldapp.importer.columns.numbers import numbers
 from fieldapp.importer.columns.plateaus import find_plateaus, held_level
 from fieldapp.importer.figures import takes_suction
@@ -24,7 +24,12 @@ def choose_head_column(table: Layout, options: Options) -> Column | None:
         return None if options.head_column == NO_COLUMN else table.named(options.head_column, "head_column")
     gauge = table.named(options.value_column, "value_column") if options.value_column else None
     free = [each for each in table.filled if each is not gauge]
-    likely = [each for each in free if each.heading.role in HEAD_ROLES]
+    likely = [each for each in free if each.heading.role in HEAD_ROLES and "absolute" not in each.heading.tags]
+    others = [each for each in free if each.index not in table.accounted and each not in likely]
+    if not gauge and not any(
+        each.heading.is_gauge or not (each.heading.role or each.heading.is_time) for each in others
+    ):
+        return None  # a pressure that stands alone is the gauge
     if not likely and (gauge or sum(each.heading.is_gauge for each in free) > 1):
         lettered = [each for each in free if each.heading.role == "height" and not each.heading.mark]
         likely = [each for each in lettered if 2 * len(set(each.cells)) <= len(each.cells)]
@@ -35,10 +40,7 @@ def choose_head_column(table: Layout, options: Options) -> Column | None:
 
 def read_heads(table: Layout, column: Column, profile: Method, options: Options, notes: list[Message]) -> list[float]:
     """In metres, for every row. A head that is written once holds until the next."""
-    unit = read_unit(options.head_unit) if options.head_unit else column.heading.unit
-    if unit is None or unit.dimension not in ("length", "pressure"):
-        units = [(name, name) for name in ("cm", "mm", "m", "hPa", "kPa")]
-        raise UnclearError(Message("import.no-unit", column=column.name), "head_unit", units)
+    unit = unit_of(column, options.head_unit, "head_unit", ["cm", "mm", "m", "in", "hPa", "kPa"])
     figures = numbers(table, column, options)
     known = [each for each in figures if each is not None]
     if not known:
@@ -54,11 +56,11 @@ def read_heads(table: Layout, column: Column, profile: Method, options: Options,
     return [(latest := latest if figure is None else figure) * size for figure in figures]
 
 
-def check_no_hidden_head(table: Layout, taken: list[Column], options: Options) -> None:
+def check_no_hidden_head(table: Layout, options: Options) -> None:
     """A length that steps between held levels is probably the head, whatever it is called. To miss it merges stages."""
     for column in table.filled:
         if (
-            column not in taken
+            column.index not in table.accounted
             and column.heading.is_gauge
             and (unit := column.heading.unit)
             and unit.dimension == "length"

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from core.basics.text import InputError, Message
-from fieldapp.importer.columns.headers import Heading, fold, read_heading, read_unit
+from fieldapp.importer.columns.headers import Heading, Unit, fold, read_heading, read_unit
 from fieldapp.importer.request import UnclearError
-from fieldapp.importer.sheets.cells import Cell, Sheet, SheetRow, is_data, is_figure, shown
+from fieldapp.importer.sheets.cells import Cell, Sheet, SheetRow, check_size, is_data, is_figure, shown
 
-SEARCHED_ROWS = 300
 NEAR_ROWS = 8
+PREAMBLE_ROWS = 100
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\d\s.,:][^\d]{0,12}3?(?:/\w+)?)")
 
 
@@ -22,6 +22,7 @@ class Column:
     heading: Heading
     cells: list[Cell]
     numbers: list[float | None] | None = None  # kept once they are parsed
+    mark: str | None = None  # its decimal mark, kept for the tests that share it
 
     @property
     def letter(self) -> str:
@@ -31,6 +32,12 @@ class Column:
     @property
     def name(self) -> Message:
         return Message("import.column" if self.header else "import.bare-column", letter=self.letter, header=self.header)
+
+    @property
+    def labels(self) -> list[str]:
+        """Its cells as text. One that is written once holds until the next."""
+        latest = ""
+        return [latest := shown(cell) or latest for cell in self.cells]
 
     @cached_property
     def figure_count(self) -> int:
@@ -44,6 +51,20 @@ class Layout:
     rows: list[SheetRow]  # below the header; a column has one cell for each
     above: list[SheetRow]
     misaligned: set[int] = field(default_factory=set)  # indexes of rows whose cells cannot be put in columns
+    whole: "Layout | None" = None  # the table of which this is one test
+    accounted: set[int] = field(default_factory=set)  # indexes of the columns that were used, or shown to agree
+
+    def part(self, indexes: list[int], without: list[Column]) -> "Layout":
+        columns = [
+            Column(each.index, each.header, each.heading, [each.cells[at] for at in indexes])
+            for each in self.columns
+            if each not in without
+        ]
+        misaligned = {new for new, at in enumerate(indexes) if at in self.misaligned}
+        return Layout(self.sheet, columns, [self.rows[at] for at in indexes], self.above, misaligned, self)
+
+    def account(self, *columns: Column | None) -> None:
+        self.accounted |= {column.index for column in columns if column}
 
     @property
     def filled(self) -> list[Column]:
@@ -72,6 +93,18 @@ class Layout:
             if len(found) == 1:
                 return found[0]
         raise UnclearError(Message("import.no-such-column", name=shown(name)), option, self.choices(self.filled))
+
+
+def unit_of(column: Column, told: str | None, option: str, offered: list[str]) -> Unit:
+    """The option is offered only where the header states no unit, since it converts nothing."""
+    unit = read_unit(told) if told else column.heading.unit
+    if unit and unit.dimension in {each.dimension for each in map(read_unit, offered) if each}:
+        return unit
+    if column.heading.stated and not told:
+        raise InputError(
+            "import.unusable-unit", column=column.name, unit=column.heading.stated, known=", ".join(offered)
+        )
+    raise UnclearError(Message("import.no-unit", column=column.name), option, [(name, name) for name in offered])
 
 
 def _headings(cells: list[Cell]) -> dict[int, Heading]:
@@ -103,14 +136,14 @@ def _score(rows: list[SheetRow], at: int) -> int:
         for index, heading in _headings(cells).items()
         if sum(index < len(row) and is_figure(row[index]) for row in below) >= 2
     ]
-    if not (any(each.is_time for each in headings) and any(each.is_gauge for each in headings)):
+    if not (any(each.is_time for each in headings) and any(each.is_gauge or each.role == "head" for each in headings)):
         return 0
     return sum(2 * bool(each.role) + bool(each.unit) for each in headings)
 
 
 def _header_row(rows: list[SheetRow]) -> int | None:
     best, best_score, data_since = None, 0, 0
-    for at in range(min(len(rows), SEARCHED_ROWS)):
+    for at in range(len(rows)):
         if (score := _score(rows, at)) and (score >= best_score or data_since):
             best, best_score, data_since = at, score, 0
         elif best is not None and (data_since := data_since + is_data(rows[at][1])) >= 2:
@@ -121,7 +154,7 @@ def _header_row(rows: list[SheetRow]) -> int | None:
 def _unknown_header(rows: list[SheetRow]) -> tuple[int | None, int]:
     """Where no words are known: the row of text above the longest run of figures, and where that run starts."""
     starts, start = Counter[int](), 0
-    for at, (_, cells) in enumerate(rows[:SEARCHED_ROWS]):
+    for at, (_, cells) in enumerate(rows):
         if is_data(cells):
             starts[start] += 1
         elif len(cells) - cells.count("") >= 2 and not any(map(is_figure, cells)):
@@ -134,9 +167,18 @@ def _unknown_header(rows: list[SheetRow]) -> tuple[int | None, int]:
     return (start - 1 if start else None), start
 
 
-def _column(index: int, header: str, cells: list[Cell]) -> Column:
-    """A unit that is written in the cells, as in "12 mm", moves to the heading."""
+def _unit_above(header: str, above: list[SheetRow]) -> str | None:
+    """From a logger's preamble, which names a channel and then its unit."""
+    text = "\n".join(fold(" ".join(map(shown, cells))) for _, cells in above[-PREAMBLE_ROWS:])
+    found = re.search(rf"^{re.escape(fold(header))}\W*(?:units?|単位)\b[ :=]*\n?(.+)", text, re.MULTILINE)
+    return found[1].strip() if found else None
+
+
+def _column(index: int, header: str, cells: list[Cell], above: list[SheetRow]) -> Column:
+    """A unit that is written above the table, or in the cells as in "12 mm", moves to the heading."""
     heading = read_heading(header)
+    if heading.role and not heading.stated and (stated := _unit_above(header, above)):
+        heading = read_heading(f"{header} ({stated})")
     written = {
         at: (match[1], unit)
         for at, cell in enumerate(cells)
@@ -181,8 +223,10 @@ def find_table(sheet: Sheet) -> Layout | None:
     widths = [len(cells) for _, cells in body if is_data(cells)]
     if len(widths) < 2:
         return None
+    width, above = max(*widths, len(header)), rows[: at or 0]
+    check_size(0, width * len(body))
     columns = [
-        _column(index, names.get(index, ""), [cells[index] if index < len(cells) else "" for _, cells in body])
-        for index in range(max(*widths, len(header)))
+        _column(index, names.get(index, ""), [cells[index] if index < len(cells) else "" for _, cells in body], above)
+        for index in range(width)
     ]
-    return Layout(sheet, columns, body, rows[: at or 0], _misaligned(sheet, header, body))
+    return Layout(sheet, columns, body, above, _misaligned(sheet, header, body))

@@ -12,6 +12,7 @@ from fieldapp.importer.sheets.cells import Cell
 MARKS = {"point": ".", "comma": ","}
 NO_READING = (-999.0, -9999.0, -99999.0, -999.9, -7999.0)  # as loggers write it
 NEAR = 10.0  # neighbouring readings are within this factor, which the other meaning, 1000 times off, cannot be
+SMALL_UNITS, LARGE_UNITS = ("g", "mL", "cm3", "mm", "Pa", "hPa", "mbar", "mL/min", "mL/h", "mm/h"), ("m", "ft")
 
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"[-+]?[\d.,' ]*([.,])\d+(e[-+]?\d+)?", re.IGNORECASE)
@@ -62,6 +63,10 @@ def _mark_by_neighbours(cells: list[Cell]) -> str | None:
 def _decimal_mark(table: Layout, column: Column, options: Options) -> str:
     if options.decimal:
         return MARKS[options.decimal]
+    if table.whole:
+        whole = table.whole.columns[column.index]
+        whole.mark = whole.mark or _decimal_mark(table.whole, whole, options)
+        return whole.mark
     doubtful = [(at, match) for at, cell in enumerate(column.cells) if (match := _EITHER.fullmatch(str(cell)))]
     doubtful = [(at, match) for at, match in doubtful if isinstance(column.cells[at], str)]
     if not doubtful:
@@ -74,9 +79,12 @@ def _decimal_mark(table: Layout, column: Column, options: Options) -> str:
     if len(own) == 1:
         return own.pop()
     others = set[str]().union(*(_plain_marks(each.cells) for each in table.filled if each.heading.role != "date"))
-    if written == {"."} and "," not in others:
+    unit = column.heading.unit.name if column.heading.unit else None
+    # Thousandths of a gram are less likely than thousands, where the comma is free to be the decimal mark.
+    may_be_thousands = unit in SMALL_UNITS and table.sheet.separator != "," and "." not in others
+    if written == {"."} and "," not in others and not may_be_thousands:
         return "."
-    if not own and others == written == {","}:
+    if not own and written == {","} and (others == written or unit in LARGE_UNITS):
         return ","
     at, match = doubtful[0]
     doubt = Message("import.which-decimal", row=table.rows[at][0], column=column.name, text=match[0])

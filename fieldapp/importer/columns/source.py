@@ -7,18 +7,21 @@ from core.basics.text import InputError, Message
 from fieldapp.importer.columns.headers import HEAD_ROLES, fold
 from fieldapp.importer.columns.layout import Layout, find_table
 from fieldapp.importer.request import UnclearError
+from fieldapp.importer.sheets.ags import read_ags
 from fieldapp.importer.sheets.cells import Cell, Sheet, is_figure, shown
 from fieldapp.importer.sheets.delimited import read_text
-from fieldapp.importer.sheets.workbook import read_workbook
+from fieldapp.importer.sheets.logger_xml import read_xml
+from fieldapp.importer.sheets.workbook import OLD_EXCEL, ZIP, read_workbook
 
-ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
-
-def _sheets(path: Path) -> list[Sheet]:
+def read_sheets(path: Path, encoding: str | None) -> list[Sheet]:
     data = read_bytes(path)
-    if data.startswith(OLD_EXCEL):
-        raise InputError("import.not-a-workbook")
-    return read_workbook(data) if data.startswith(ZIP) else [read_text(data)]
+    if data.startswith((ZIP, OLD_EXCEL)):
+        return read_workbook(data)
+    start = data[:200].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if start.startswith(b'"GROUP","'):
+        return [read_ags(data)]
+    return [read_xml(data) if start.startswith((b"<?xml", b"<Body")) else read_text(data, encoding)]
 
 
 def _named(sheets: list[Sheet], name: str) -> Sheet:
@@ -46,8 +49,7 @@ def _repeats(part: Layout, whole: Layout) -> bool:
     return _figures([column.cells for column in own]) <= _figures([others[column.heading] for column in own])
 
 
-def read_table(path: Path, sheet_name: str | None, notes: list[Message]) -> Layout:
-    sheets = _sheets(path)
+def choose_table(sheets: list[Sheet], sheet_name: str | None, notes: list[Message]) -> Layout:
     if sheet_name and sheets and sheets[0].name:
         sheets = [_named(sheets, sheet_name)]
     tables = [table for sheet in sheets if (table := find_table(sheet))]

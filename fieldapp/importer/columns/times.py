@@ -1,19 +1,21 @@
 """A time column to seconds."""
 
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from itertools import pairwise
 from statistics import median
 
 from core.basics.text import Message
-from fieldapp.importer.columns.clock import DAY, HOUR, clock_seconds
+from fieldapp.importer.columns.clock import DAY, HOUR, LONGEST_TEST_DAYS, clock_seconds
 from fieldapp.importer.columns.headers import read_unit
-from fieldapp.importer.columns.layout import Column, Layout
+from fieldapp.importer.columns.layout import Column, Layout, unit_of
 from fieldapp.importer.columns.numbers import holds_steps, numbers
 from fieldapp.importer.columns.stamps import Stamp, read_day, read_duration, read_stamp
 from fieldapp.importer.request import Options, UnclearError, unclear_word
 from fieldapp.importer.sheets.cells import shown
 
 LATE_INTERVALS = 12
+SERIALS = (25_569, 73_051)  # Excel counts days from 1899-12-30; these are 1970 and 2100
 
 
 @dataclass
@@ -23,6 +25,7 @@ class Times:
     form: Message | str
     clock: bool = False  # its zero means nothing
     steps: bool = False  # it was added up from the length of each interval
+    starts: list[float | None] | None = None  # of each row's own run, which ends at `seconds`
     date: str | None = None  # of the first reading, where that is certain
     notes: list[Message] = field(default_factory=list)
 
@@ -44,29 +47,41 @@ def _is_intervals(table: Layout, times: Times, options: Options) -> bool:
     if options.time_counts:
         return options.time_counts == "intervals"
     gaps = [after - before for before, after in pairwise(known)]
-    if len(gaps) < 3 or times.clock or column.heading.mark == "total":
-        return column.heading.mark == "steps"
-    if holds_steps(table, column, options):
+    if len(gaps) < 3 or column.heading.mark == "total":
+        return column.heading.mark == "steps" or not any(gaps)
+    if holds_steps(table, column, options) or not any(gaps):
         if not 0 < min(gaps) == max(gaps):
             return True
-    else:
+    elif gaps.count(0) < max(2, len(gaps) / 5):  # running time does not repeat itself
         late, half = known[len(known) // 2 :], len(gaps) // 2
         if max(late) - min(late) > median(late) / 4 or abs(median(gaps[half:])) > abs(median(gaps[:half])) / 3:
             return False
     raise unclear_word(Message("import.which-time-counting", column=column.name), "time_counts")
 
 
+def _serial_times(column: Column, days: list[float | None]) -> Times | None:
+    """A spreadsheet's dates, or its times of day, that have lost their format."""
+    known = [each for each in days if each is not None]
+    if not known or all(each.is_integer() for each in known):
+        return None
+    is_dated = SERIALS[0] < min(known) and max(known) < min(SERIALS[1], min(known) + LONGEST_TEST_DAYS)
+    if not (is_dated or (column.heading.role == "clock" and 0 < min(known) <= max(known) < 1)):
+        return None
+    began = f"{datetime(1899, 12, 30) + timedelta(seconds=round(known[0] * DAY)):%Y-%m-%d %H:%M}" if is_dated else None
+    seconds = [None if each is None else round((each - int(known[0])) * DAY, 2) for each in days]
+    return Times(column, seconds, Message("import.form-serial"), clock=True, date=began)
+
+
 def _plain_times(table: Layout, column: Column, options: Options) -> Times:
-    unit = read_unit(options.time_unit) if options.time_unit else column.heading.unit
-    if unit is None or unit.dimension != "time":
-        units = [(name, name) for name in ("s", "min", "h", "day")]
-        raise UnclearError(Message("import.no-unit", column=column.name), "time_unit", units)
+    figures = numbers(table, column, options)
+    if not (options.time_unit or column.heading.unit) and (serial := _serial_times(column, figures)):
+        return serial
+    unit = unit_of(column, options.time_unit, "time_unit", ["s", "min", "h", "day"])
     seconds = [
         read_duration(str(cell)) if number is None else round(number * unit.size, 6)
-        for number, cell in zip(numbers(table, column, options), column.cells, strict=True)
+        for number, cell in zip(figures, column.cells, strict=True)
     ]
-    times = Times(column, seconds, unit.name, clock=column.heading.role == "clock")
-    return _added_up(times) if _is_intervals(table, times, options) else times
+    return Times(column, seconds, unit.name, clock=column.heading.role == "clock")
 
 
 def _starts_late(stamps: list[Stamp]) -> bool:
@@ -118,7 +133,7 @@ def _is_rewritten(column: Column, stamps: list[Stamp], options: Options) -> bool
     return options.time_unit == "min"
 
 
-def read_times(table: Layout, column: Column, options: Options) -> Times:
+def _as_written(table: Layout, column: Column, options: Options) -> Times:
     texts = [cell if isinstance(cell, str) else "" for cell in column.cells]
     stamps = [read_stamp(text) if ":" in text or "時" in text else None for text in texts]
     known = [stamp for stamp in stamps if stamp]
@@ -142,40 +157,32 @@ def read_times(table: Layout, column: Column, options: Options) -> Times:
         stamp.seconds(colon) if stamp else 0.0 if cell in ("0", 0.0) else None
         for stamp, cell in zip(stamps, column.cells, strict=True)
     ]
-    times = Times(column, seconds, form)
-    return _added_up(times) if _is_intervals(table, times, options) else times
+    return Times(column, seconds, form)
 
 
-def _gaps(times: Times) -> list[float | None]:
-    return [None if a is None or b is None or b < a else b - a for a, b in pairwise(times.seconds)]
+def finer_parts(table: Layout, column: Column, options: Options) -> list[Column]:
+    """The columns that go on from this one, as seconds do from minutes, or milliseconds from a clock."""
+    size = column.heading.unit.size if column.heading.unit else 1.0
+    part = next((each for each in table.columns if each.index == column.index + 1), None)
+    if not (part and (unit := part.heading.unit) and part.heading.is_time and unit.size < size):
+        return []
+    is_own = part.heading.mark in (None, column.heading.mark) and part.heading.role in (None, column.heading.role)
+    if not is_own or (size > 1 and any(each and not each.is_integer() for each in numbers(table, column, options))):
+        return []
+    fits = all(0 <= (each or 0) * unit.size < size for each in numbers(table, part, options))
+    return [part, *finer_parts(table, part, options)] if fits else []
 
 
-def _agree(one: Times, other: Times) -> bool:
-    pairs = [(a, b) for a, b in zip(_gaps(one), _gaps(other), strict=True) if a is not None and b is not None]
-    # A clock is often noted only to the minute.
-    coarse = any(each.clock and not any(gap % 60 for gap in _gaps(each) if gap) for each in (one, other))
-    close = [(a, b) for a, b in pairs if abs(a - b) <= max(60.0 if coarse else 1.0, 0.02 * a)]
-    total, other_total = sum(a for a, _ in close), sum(b for _, b in close)
-    return len(close) > 0.8 * len(pairs) and abs(total - other_total) <= max(60.0 * coarse, 0.05 * total)
-
-
-def choose_times(table: Layout, options: Options) -> Times:
-    if options.time_column:
-        return read_times(table, table.named(options.time_column, "time_column"), options)
-    likely = [each for each in table.filled if each.heading.is_time and len(set(each.cells) - {""}) > 1]
-    likely = likely or [each for each in table.filled if each.heading.is_time]
-    likely = likely or [each for each in table.filled if any(read_stamp(str(cell)) for cell in each.cells[:3])]
-    found, doubts = [], []
-    for column in likely:
-        try:
-            found.append(read_times(table, column, options))
-        except UnclearError as doubt:
-            doubts.append(doubt)
-    if len(doubts) == 1 and not found:
-        raise doubts[0]
-    # A stopwatch is best: it shows when the water was let in, and where a stage began anew.
-    found.sort(key=lambda each: (each.steps, each.clock, each.seconds.count(None)))
-    if not found or not all(_agree(found[0], other) for other in found[1:]):
-        raise UnclearError(Message("import.which-time"), "time_column", table.choices(likely or table.filled))
-    found[0].date = next((each.date for each in found if each.date), None)
-    return found[0]
+def read_times(table: Layout, column: Column, options: Options) -> Times:
+    times = _as_written(table, column, options)
+    for part in finer_parts(table, column, options):
+        assert part.heading.unit is not None
+        whole = 0.0  # a blank stands for the one above
+        for at, (seconds, more) in enumerate(zip(times.seconds, numbers(table, part, options), strict=True)):
+            whole = whole if seconds is None else seconds
+            if more is not None and (seconds is not None or column.cells[at] == ""):
+                times.seconds[at] = round(whole + more * part.heading.unit.size, 6)
+        times.clock |= times.form == "h" and (times.seconds[0] or 0) >= 4 * HOUR
+        times.notes.append(Message("import.finer", column=part.name))
+        table.account(part)
+    return _added_up(times) if not times.clock and _is_intervals(table, times, options) else times

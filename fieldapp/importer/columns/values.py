@@ -6,16 +6,36 @@ from math import pi
 from statistics import median
 from typing import Any
 
-from core.basics.text import Message
+from core.basics.text import InputError, Message
 from core.model.definition import Method
-from fieldapp.importer.columns.headers import VALUE_DIMENSIONS, Unit, read_unit
-from fieldapp.importer.columns.layout import Column, Layout
+from fieldapp.importer.columns.headers import HEIGHT_DIMENSIONS, VALUE_DIMENSIONS, Unit, read_unit
+from fieldapp.importer.columns.layout import Column, Layout, unit_of
 from fieldapp.importer.columns.numbers import holds_steps, is_steps_of, numbers
 from fieldapp.importer.columns.times import Times
 from fieldapp.importer.figures import AREA, needed, wets_a_circle
 from fieldapp.importer.request import Options, UnclearError
 
-USUAL_UNITS = ("mm", "cm", "m", "mL", "L", "g", "kg", "mL/s", "mL/min", "L/min", "L/h", "cm/s", "cm/h", "mm/h")
+USUAL_UNITS = (
+    "mm",
+    "cm",
+    "m",
+    "mL",
+    "L",
+    "g",
+    "kg",
+    "mL/s",
+    "mL/min",
+    "L/min",
+    "L/h",
+    "cm/s",
+    "cm/h",
+    "mm/h",
+    "in",
+    "ft",
+    "gal",
+    "kPa",
+    "psi",
+)
 COLUMN_AGREEMENT = 0.02
 RATE_AGREEMENT = 0.05  # an instrument works out its flux with its own figure for the radius
 
@@ -26,6 +46,7 @@ class Values:
     numbers: list[float | None]
     unit: Unit
     steps: bool  # each row holds the water of its own interval
+    topped_up: frozenset[int] = frozenset()  # the rows that do not start where the one before ended
 
     @property
     def is_rate(self) -> bool:
@@ -33,7 +54,7 @@ class Values:
 
     @property
     def needs_area(self) -> bool:
-        return self.unit.dimension in ("length", "speed")
+        return self.unit.dimension in (*HEIGHT_DIMENSIONS, "speed")
 
     def is_over_soil(self, profile: Method, figures: dict[str, Any]) -> bool:
         """Whether it is a depth of water over the ring or disc, and not in the reservoir."""
@@ -48,13 +69,12 @@ class Values:
         return needed(profile, figures, AREA)
 
 
-def _values(table: Layout, column: Column, options: Options, dimensions: tuple[str, ...]) -> Values:
-    unit = read_unit(options.unit) if options.unit else column.heading.unit
-    if unit is None or unit.dimension not in dimensions:
-        fitting = [(name, name) for name in USUAL_UNITS if (each := read_unit(name)) and each.dimension in dimensions]
-        raise UnclearError(Message("import.no-unit", column=column.name), "unit", fitting)
-    values = Values(column, numbers(table, column, options), unit, steps=False)
-    if not values.is_rate:
+def read_values(table: Layout, column: Column, options: Options, dimensions: tuple[str, ...]) -> Values:
+    fitting = [name for name in USUAL_UNITS if (each := read_unit(name)) and each.dimension in dimensions]
+    values = Values(
+        column, numbers(table, column, options), unit_of(column, options.unit, "unit", fitting), steps=False
+    )
+    if not values.is_rate and dimensions != HEIGHT_DIMENSIONS:
         values.steps = options.counts == "steps" if options.counts else holds_steps(table, column, options)
     return values
 
@@ -78,9 +98,10 @@ def _is_row_number(figures: list[float | None]) -> bool:
     return all(after - before == 1 for before, after in pairwise(known))
 
 
-def _candidates(table: Layout, taken: list[Column], options: Options) -> list[Column]:
-    free = [each for each in table.filled if each not in taken and not each.heading.is_time]
-    likely = [each for each in free if each.heading.is_gauge] or [each for each in free if not each.heading.role]
+def _candidates(table: Layout, options: Options) -> list[Column]:
+    free = [each for each in table.filled if each.index not in table.accounted and not each.heading.is_time]
+    likely = [each for each in free if each.heading.is_gauge] or [each for each in free if each.heading.role == "head"]
+    likely = likely or [each for each in free if not each.heading.role]
     if len(likely) < 2:
         return likely
 
@@ -128,30 +149,67 @@ def _agree(one: Values, other: Values, times: Times, profile: Method, figures: d
     return all(abs(sum(a - b for a, b in half)) < allowed * sum(a for a, _ in half) for half in halves)
 
 
+def _differences(table: Layout, named: Column | None, options: Options, notes: list[Message]) -> Values | None:
+    """The water of each row, where it has a reading at its start and another at its end."""
+    free = [each for each in table.filled if each.index not in table.accounted and each.heading.is_gauge]
+    starts = [each for each in free if "start" in each.heading.tags]
+    ends = [each for each in free if "end" in each.heading.tags and each not in starts]
+    ends = [
+        each
+        for each in ends
+        if starts and (each.heading.role, each.heading.unit) == (starts[0].heading.role, starts[0].heading.unit)
+    ]
+    if len(starts) != 1 or len(ends) != 1 or named not in (None, *starts, *ends):
+        return None
+    first, last = (read_values(table, each, options, VALUE_DIMENSIONS) for each in (*starts, *ends))
+    if last.is_rate:
+        return None
+    moves = [
+        None if a is None or b is None else round(b - a, 9) for a, b in zip(first.numbers, last.numbers, strict=True)
+    ]
+    for other in (each for each in free if each.heading.role == "amount" and each.heading.mark != "total"):
+        if not named and other.heading.unit == last.unit and other not in (*starts, *ends):
+            pairs = [(abs(a), abs(b)) for a, b in zip(moves, numbers(table, other, options), strict=True) if a and b]
+            if sum(abs(a - b) > a / 10 for a, b in pairs) > len(pairs) / 5:
+                raise UnclearError(Message("import.which-value"), "value_column", table.choices([*ends, other]))
+            table.account(other)
+            notes.append(Message("import.agrees", column=other.name, used=last.column.name))
+    table.account(first.column)
+    notes.append(Message("import.differences", first=first.column.name, last=last.column.name))
+    topped_up = frozenset(at for at in range(1, len(moves)) if first.numbers[at] != last.numbers[at - 1])
+    return Values(last.column, moves, last.unit, steps=True, topped_up=topped_up)
+
+
 def choose_values(
     table: Layout,
     times: Times,
-    taken: list[Column],
     profile: Method,
     figures: dict[str, Any],
     options: Options,
     notes: list[Message],
 ) -> Values:
-    dimensions = VALUE_DIMENSIONS if profile.kind == "flow" else ("length",)
-    if options.value_column:
-        return _values(table, table.named(options.value_column, "value_column"), options, dimensions)
-    likely = _candidates(table, taken, options)
-    if len(likely) == 1:
-        return _values(table, likely[0], options, dimensions)
+    dimensions = VALUE_DIMENSIONS if profile.kind == "flow" else HEIGHT_DIMENSIONS
+    named = table.named(options.value_column, "value_column") if options.value_column else None
+    if named and named.index in table.accounted:
+        raise InputError("import.column-twice", column=named.name)
+    if profile.kind == "flow" and (differences := _differences(table, named, options, notes)):
+        return differences
+    if named:
+        return read_values(table, named, options, dimensions)
+    likely = _candidates(table, options)
+    to_water = [each for each in likely if "to_water" in each.heading.tags and profile.kind != "flow"]
+    if len(likely) == 1 or len(to_water) == 1:
+        return read_values(table, (to_water or likely)[0], options, dimensions)
     comparable = profile.kind == "flow" and not options.unit and all(column.heading.unit for column in likely)
     if comparable and any(column.heading.role for column in likely):
         # What was read is better than what was worked out from it.
         best, *others = sorted(
-            (_values(table, column, options, dimensions) for column in likely),
+            (read_values(table, column, options, dimensions) for column in likely),
             key=lambda each: (each.is_rate, each.steps, each.unit.dimension == "speed", each.column.heading.mark or ""),
         )
         if all(_agree(best, other, times, profile, figures) for other in others):
             notes += [Message("import.agrees", column=other.column.name, used=best.column.name) for other in others]
+            table.account(*(other.column for other in others))
             return best
-    offered = likely or [each for each in table.filled if each is not times.column]
+    offered = likely or [each for each in table.filled if each.index not in table.accounted]
     raise UnclearError(Message("import.which-value"), "value_column", table.choices(offered))

@@ -1,12 +1,13 @@
-"""Columns beside the gauge: a probe's water content and the water's temperature."""
+"""Columns beside the gauge: a probe's water content, the water's temperature, and figures of the set-up."""
 
 from statistics import median
 from typing import Any
 
-from core.basics.text import Message
+from core.basics.text import Message, shipped
 from core.basics.units import plain
 from core.model.definition import Method
 from core.session import Session
+from fieldapp.importer.columns.headers import fold
 from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import numbers
 from fieldapp.importer.readings.movement import GaugeSeries
@@ -42,17 +43,33 @@ def add_water_contents(
                 notes.append(Message("import.bad-water", row=point.row))
 
 
-def add_temperature(
-    table: Layout, session: Session, profile: Method, options: Options, notes: list[Message]
-) -> Column | None:
-    """The column that it came from, if any."""
+def add_temperature(table: Layout, session: Session, profile: Method, options: Options, notes: list[Message]) -> None:
     field = profile.field("water_temperature_c")
     likely = [each for each in table.filled if each.heading.role == "water_temperature"]
     if field.get(session) is not None or len(likely) != 1 or likely[0].heading.dimension != "temperature":
-        return None
+        return
     known = [each for each in numbers(table, likely[0], options) if each is not None]
     if not known or not field.min <= (temperature := round(median(known), 2)) <= field.max:
-        return None
+        return
     field.put(session, temperature)
     notes.append(Message("import.temperature", column=likely[0].name, value=plain(temperature)))
-    return likely[0]
+    table.account(likely[0])
+
+
+def figures_in_columns(
+    table: Layout, profile: Method, given: dict[str, Any], options: Options, notes: list[Message]
+) -> dict[str, float]:
+    """Those of the set-up that were not given, from columns in which they do not change."""
+    found = {}
+    for key, words in shipped("headers")["figures"].items():
+        column = next((each for each in table.filled if words in fold(each.header) and each.heading.unit), None)
+        if column and column.heading.unit and key not in given and key.partition(".")[2] in profile.arguments:
+            field, known = profile.field(key), set(filter(None, numbers(table, column, options)))
+            if len(known) == 1 and column.heading.dimension == field.dimension:
+                found[key] = round(known.pop() * column.heading.unit.size, 9)
+                field.check(found[key])
+                table.account(column)
+                notes.append(
+                    Message("import.figure", label=field.title, value=field.show(found[key]), column=column.name)
+                )
+    return found

@@ -1,12 +1,14 @@
 """The stages' points to a gauge and its readings."""
 
 from itertools import accumulate
+from math import isclose, pi
 from typing import Any, Literal
 
 from core.basics.text import InputError, Message
 from core.basics.units import UNITS, parse_number, parse_quantity, plain, quantity
+from core.kinds.own_level import OWN_AREA_WITHIN
 from core.model.definition import Method
-from core.session import Gauge, Reading
+from core.session import GAUGE_DIMENSIONS, Gauge, Reading
 from fieldapp.importer.columns.values import Values
 from fieldapp.importer.figures import AREA, STEP
 from fieldapp.importer.readings.movement import (
@@ -23,12 +25,13 @@ from fieldapp.importer.request import Options, unclear_word
 
 READS: dict[str, Literal["level", "mass", "volume", "flow"]] = {
     "length": "level",
+    "pressure": "level",
     "mass": "mass",
     "volume": "volume",
     "flow": "flow",
     "speed": "flow",
 }
-CONVERTED_FLOW = "mL/min"
+STAND_INS = {"level": "mm", "depth": "mm", "mass": "g", "flow": "mL/min"}  # for the units that no session file has
 # A real flow seldom ends below FADED of its early rate. A header that names a level or a mass is doubted later.
 FADED, STOPPED = 0.25, 0.04
 
@@ -69,22 +72,31 @@ def _may_be_steps(series: GaugeSeries, role: str | None, direction: int | None) 
     return direction is None or not runs_on(series, direction) or levels_off(series, FADED)
 
 
-def _direction(series: GaugeSeries, values: Values, options: Options) -> int:
-    if options.counts:
+def _direction(series: GaugeSeries, values: Values, profile: Method, options: Options) -> int:
+    if options.counts and not values.steps:
         return -1 if options.counts == "down" else 1
     heading, name = values.column.heading, values.column.name
     direction = 1 if values.steps else find_direction(series)
-    if swells(series) if values.steps else heading.mark != "total" and _may_be_steps(series, heading.role, direction):
+    is_sure = options.counts or heading.mark == "total" or (profile.transient and direction == -1 and not values.steps)
+    if not is_sure and (swells(series) if values.steps else _may_be_steps(series, heading.role, direction)):
         raise unclear_word(Message("import.which-counting", column=name), "counts")
     if direction is None:
         raise unclear_word(Message("import.which-direction", column=name), "counts")
     return direction
 
 
-def _as_flow(gauge: Gauge, series: GaugeSeries, size: float) -> None:
-    """A flux, or a mass a minute, is no unit of a session file."""
-    factor = size / UNITS["flow"][CONVERTED_FLOW]
-    gauge.unit, gauge.step = CONVERTED_FLOW, _rounded((gauge.step or 0.0) * factor) or None
+def _is_own_level(values: Values, area: float, figures: dict[str, Any]) -> bool:
+    """Whether it is read in the hole or the ring itself. Core tells a running reading by its area alone."""
+    tags, own_area = values.column.heading.tags, pi * figures.get("setup.radius_m", 0.0) ** 2
+    if "tank" in tags or values.column.heading.role == "infiltration":
+        return False
+    return "to_water" in tags or (values.steps and isclose(area, own_area, rel_tol=OWN_AREA_WITHIN))
+
+
+def _convert(gauge: Gauge, series: GaugeSeries, size: float) -> None:
+    gauge.unit = STAND_INS[gauge.reads]
+    factor = size / gauge.size
+    gauge.step = _rounded((gauge.step or 0.0) * factor) or None
     for readings in series:
         for reading in readings:
             reading.value = _rounded(reading.value * factor)
@@ -115,20 +127,24 @@ def build_gauge(
     series = [_readings(part, values, sign) for part in parts]
     gauge = Gauge(reads=READS[values.unit.dimension] if profile.kind == "flow" else "depth", unit=values.unit.name)
     step = _typed_step(figures[STEP], values, profile) if STEP in figures else find_step(gauge, series)
-    gauge.step, how = step, "rate" if values.is_rate else "depth"
+    gauge.step, how = step, "rate"
     if gauge.reads not in ("flow", "depth"):
-        direction = _direction(series, values, options)
+        direction = _direction(series, values, profile, options)
         gauge.counts = "up" if direction == 1 else "down"
         how = "steps" if values.steps else gauge.counts
         for readings in series:
             mark_refills(readings, direction, step)
-    notes.append(Message(f"import.values-{how}", column=values.column.name, unit=values.unit.name))
+    if gauge.reads != "depth" or profile.kind == "level":
+        how = "depth" if gauge.reads == "depth" else how
+        notes.append(Message(f"import.values-{how}", column=values.column.name, unit=values.unit.name))
+    if values.unit.dimension == "pressure":
+        notes.append(Message("import.weather"))
     if sign < 0:
         notes.append(Message("import.sign-dropped"))
     notes.append(Message("import.step-given" if STEP in figures else "import.step", step=plain(step), unit=gauge.unit))
     area = _area(values, profile, figures, notes) if profile.kind == "flow" else None
     if gauge.reads == "level":
-        gauge.area_m2 = area
-    elif gauge.reads == "flow" and gauge.unit not in UNITS["flow"]:
-        _as_flow(gauge, series, values.unit.size * (area or 1.0))
+        gauge.area_m2, gauge.own_level = area, _is_own_level(values, area or 0.0, figures)
+    if gauge.unit not in UNITS[GAUGE_DIMENSIONS[gauge.reads]]:
+        _convert(gauge, series, values.unit.size * (area if area and gauge.reads == "flow" else 1.0))
     return gauge, series

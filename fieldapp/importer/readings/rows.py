@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import median
 
 from core.basics.text import InputError, Message
+from core.model.intervals import last_digit
 from fieldapp.importer.columns.headers import read_heading, read_unit
 from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.times import Times
 from fieldapp.importer.columns.values import Values
+from fieldapp.importer.request import unclear_word
 from fieldapp.importer.sheets.cells import UNCALCULATED, Cell, is_figure, shown
 
 UNREADABLE_SHARE = 0.25  # beyond it the column was misunderstood, and the rest cannot be trusted
+IDLE_ROWS = 3
 LONG_WAIT = 10  # times the longest interval before it
 
 
@@ -21,6 +25,7 @@ class Observed:
     seconds: float
     value: float
     after_gap: bool = False  # the water since the point before is unknown
+    from_s: float | None = None  # when its own run began, if the table says
 
 
 class Unused:
@@ -97,12 +102,14 @@ def read_points(table: Layout, times: Times, values: Values, unused: Unused) -> 
             value = 0.0  # the first reading has no interval before it
         if at in table.misaligned:
             reason = "misaligned"
-        elif seconds is None or (seconds < 0 and not times.clock):
+        elif seconds is None or (seconds < 0 and not times.clock) or (times.starts and times.starts[at] is None):
             reason = "no-time" if is_figure(values.column.cells[at]) or is_figure(times.column.cells[at]) else "text"
         elif value is None:
             reason = "no-value"
         else:
-            points.append(Observed(at, table.rows[at][0], seconds, value, gap))
+            points.append(
+                Observed(at, table.rows[at][0], seconds, value, gap, times.starts[at] if times.starts else None)
+            )
             gap = False
             continue
         unused.add(at, reason)
@@ -131,6 +138,30 @@ def drop_late_end(run: list[Observed], values: Values, unused: Unused) -> None:
         unused.add(run.pop().at, "late")
 
 
+def drop_idle_start(run: list[Observed], values: Values, unused: Unused) -> bool:
+    """A logger runs before the water is let in, and perhaps while the tank is filled. Returns whether it did."""
+    figures = [point.value for point in run]
+    if len(run) < 4 * IDLE_ROWS or values.is_rate or values.steps:
+        return False
+    lag = len(run) // 10 or 1
+    sign = 1 if median(b - a for a, b in zip(figures, figures[lag:], strict=False)) > 0 else -1
+    bends = (abs(a - 2 * b + c) for a, b, c in zip(figures, figures[1:], figures[2:], strict=False))
+    slack = max(1.01 * min(map(last_digit, figures[:200])), 3 * median(bends))
+    under_way, fullest, start = max(4 * slack, (max(figures) - min(figures)) / 20), figures[0], 0
+    for at, figure in enumerate(figures):
+        fullest = figure if (gone := (figure - fullest) * sign) < 0 else fullest
+        start = at if gone <= slack else start
+        if gone > under_way:
+            waited, took = run[start].seconds - run[0].seconds, run[at].seconds - run[start].seconds
+            if start < IDLE_ROWS or waited < 4 * took * slack / gone:
+                return False
+            for point in run[:start]:
+                unused.add(point.at, "before")
+            del run[:start]
+            return True
+    return False
+
+
 def split_at_restarts(points: list[Observed], clock: bool, unused: Unused) -> list[list[Observed]]:
     """Runs in which time goes forward. A single time that is out of order is a slip, and is left out."""
     runs = [[points[0]]]
@@ -150,8 +181,8 @@ def split_at_restarts(points: list[Observed], clock: bool, unused: Unused) -> li
             runs.append([point])
         else:
             raise InputError("import.time-backwards", row=point.row)
-    if len(points) - sum(map(len, runs)) > max(2, UNREADABLE_SHARE * len(points)):
-        raise InputError("import.time-stands")
-    if any(run[0].seconds == run[-1].seconds for run in runs):
-        raise InputError("import.time-stands")
+    if len(points) - sum(map(len, runs)) > max(2, UNREADABLE_SHARE * len(points)) or any(
+        run[0].seconds == run[-1].seconds for run in runs
+    ):
+        raise unclear_word(Message("import.time-stands"), "time_counts", ["intervals"])
     return runs

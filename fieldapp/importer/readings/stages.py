@@ -59,14 +59,13 @@ def _check_typed(table: Layout, column: Column, parts: list[StageRows], typed: l
             raise doubt_head(table, [column], doubt)
 
 
-def _by_label(table: Layout, run: list[Observed]) -> list[list[Observed]]:
+def by_label(table: Layout, run: list[Observed]) -> list[list[Observed]]:
     """Split by a column that numbers or names the stages, if there is one."""
     column = next((each for each in table.columns if each.heading.role == "stage"), None)
     if column is None:
         return [run]
-    labels = column.cells[:1]
-    for cell in column.cells[1:]:
-        labels.append(labels[-1] if cell == "" else cell)
+    labels = column.labels
+    table.account(column)
     groups = [list(group) for _, group in groupby(run, lambda point: labels[point.at])]
     return groups if 2 * len(groups) <= len(run) else [run]
 
@@ -87,7 +86,7 @@ def _set_origins(parts: list[StageRows], clock: bool) -> None:
     latest = first - lead
     for part in parts:
         start = part.points[0].seconds
-        part.origin_s = start - min(lead, start - latest)
+        part.origin_s = start - min(lead, start - latest) if part.points[0].from_s is None else part.points[0].from_s
         latest = part.points[-1].seconds
 
 
@@ -106,7 +105,12 @@ def find_stages(
         heads = read_heads(table, column, profile, options, notes)
         grouped = [_by_head(table, column, heads, run, unused) for run in runs]
     else:
-        grouped = [[StageRows(points) for points in _by_label(table, run)] for run in runs]
+        grouped = []
+        for run in runs:  # those between which the time runs on share an origin
+            if grouped and run[0].seconds >= grouped[-1][-1].points[-1].seconds:
+                grouped[-1].append(StageRows(run))
+            else:
+                grouped.append([StageRows(run)])
     for group in grouped:
         _set_origins(group, clock)
     parts = [part for group in grouped for part in group]

@@ -12,6 +12,7 @@ SheetRow = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and i
 UNCALCULATED = "=?"  # a formula whose result was not saved
 MOST_ROWS = MOST_READINGS + 1000  # with room for titles and notes
 MOST_COLUMNS = 200
+MOST_CELLS = 3_000_000  # blank ones too: a tiny file can put one cell a billion rows down
 LONGEST_CELL = 200  # only a note is longer
 
 _PLAIN = str.maketrans(
@@ -27,6 +28,7 @@ class Sheet:
     source: Message
     hidden: bool = False
     separator: str = ""
+    other_readings: tuple[tuple[str, str], ...] = ()  # if its text looks garbled: encodings, each with a sample
 
 
 def tidy(text: str) -> str:
@@ -46,11 +48,17 @@ def shown(cell: Cell) -> str:
     return " ".join(cell[:60].split()) if isinstance(cell, str) else f"{cell:.10g}"
 
 
+def check_size(rows: int, cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise InputError("import.too-many-cells", most=MOST_CELLS)
+    if rows > MOST_ROWS:
+        raise InputError("files.too-many", most=MOST_READINGS)
+
+
 def add_row(rows: list[SheetRow], number: int, cells: list[Cell]) -> None:
     if cells.count("") == len(cells):
         return
-    if len(rows) >= MOST_ROWS:
-        raise InputError("files.too-many", most=MOST_READINGS)
+    check_size(len(rows) + 1, 0)
     if any(cell != "" for cell in cells[MOST_COLUMNS:]):
         raise InputError("import.too-wide", row=number, most=MOST_COLUMNS)
     rows.append((number, cells[:MOST_COLUMNS]))

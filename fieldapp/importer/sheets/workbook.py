@@ -1,4 +1,4 @@
-"""An xlsx workbook to sheets."""
+"""A workbook to sheets: xlsx by openpyxl, which knows each cell's format, and xls and ods by calamine."""
 
 import io
 import re
@@ -9,9 +9,11 @@ from typing import Any
 
 from core.basics.files import MOST_BYTES
 from core.basics.text import InputError, Message
-from fieldapp.importer.sheets.cells import UNCALCULATED, Cell, Sheet, SheetRow, add_row, tidy
+from fieldapp.importer.sheets.cells import UNCALCULATED, Cell, Sheet, SheetRow, add_row, check_size, tidy
 
-MOST_CELLS = 3_000_000  # blank ones too: a tiny file can put one cell a billion rows down
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)[\s/>][^<]*+")
+_ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated\s*=\s*["']\+?(\d+)""")
 _FORMULA_WITHOUT_RESULT = re.compile(rb"(</f>|<f [^<>]*/>)(<v ?/>|<v></v>|</c>)")
 
 
@@ -36,20 +38,17 @@ def _colon_text(seconds: float, number_format: str) -> str:
     return text if not second and "s" not in number_format.lower() else f"{text}:{second:06.3f}"
 
 
-def _cell(cell: Any) -> Cell:
-    value = cell.value
-    if value is None:
-        return ""
+def _cell(value: Any, number_format: str = "") -> Cell:
     if isinstance(value, str | bool):
         return tidy(str(value))
     if isinstance(value, int | float):
-        return f"{100 * value:.10g}%" if "%" in cell.number_format else float(value)
+        return f"{100 * value:.10g}%" if "%" in number_format else float(value)
     if isinstance(value, datetime) and value.year <= 1900:  # a time of 24 hours or more
         value -= datetime(1899, 12, 31)
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
-        return _colon_text(value.total_seconds(), cell.number_format)
+        return _colon_text(value.total_seconds(), number_format)
     return str(value)
 
 
@@ -58,8 +57,9 @@ def _rows(sheet: Any) -> Any:
     return sheet.iter_rows()
 
 
-def _sheets(data: bytes) -> list[Sheet]:
-    has_bare_formulas = _FORMULA_WITHOUT_RESULT.search(_unpacked(data))
+def _xlsx_sheets(data: bytes, contents: bytes) -> list[Sheet]:
+    has_bare_formulas = _FORMULA_WITHOUT_RESULT.search(contents)
+    check_size(max(part.count(b"<row") for part in contents.split(b"</sheetData>")), contents.count(b"<c"))
     from openpyxl import load_workbook
 
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
@@ -69,9 +69,8 @@ def _sheets(data: bytes) -> list[Sheet]:
         rows: list[SheetRow] = []
         written = _rows(formulas[sheet.title]) if formulas else None
         for number, row in enumerate(_rows(sheet), 1):
-            if (seen := seen + len(row) + 1) > MOST_CELLS:
-                raise InputError("import.too-many-cells", most=MOST_CELLS)
-            cells = list(map(_cell, row))
+            check_size(0, seen := seen + len(row) + 1)
+            cells = ["" if cell.value is None else _cell(cell.value, cell.number_format) for cell in row]
             for index, cell in enumerate(next(written) if written else ()):
                 if cell.data_type == "f" and row[index].value is None and row[index].data_type == "n":
                     cells[index] = UNCALCULATED
@@ -81,11 +80,47 @@ def _sheets(data: bytes) -> list[Sheet]:
     return sheets
 
 
+def _check_ods_size(contents: bytes) -> None:
+    """calamine lays a sheet out in full, and a few bytes can repeat a cell a billion times."""
+    done = row = column = height = width = 0
+    for tag in _ODS_TAG.finditer(contents):
+        times = int(repeats[1][:12]) if (repeats := _ODS_REPEATS.search(tag[0])) else 1
+        if tag[1] == b"table":
+            done, row, height, width = done + height * width, 0, 0, 0
+        elif tag[1] == b"table-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value" in tag[0] or b"formula" in tag[0]:
+                height, width = row, max(width, column)
+                check_size(0, done + height * width)
+
+
+def _calamine_sheets(data: bytes) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book, sheets, seen = CalamineWorkbook.from_filelike(io.BytesIO(data)), [], 0
+    for about in book.sheets_metadata:
+        sheet = book.get_sheet_by_name(about.name)
+        height, width = sheet.end or (0, 0)
+        check_size(0, seen := seen + (height + 1) * (width + 1))
+        rows: list[SheetRow] = []
+        for number, row in enumerate(sheet.to_python(skip_empty_area=False), 1):
+            add_row(rows, number, list(map(_cell, row)))
+        source = Message("import.sheet", name=about.name)
+        sheets.append(Sheet(about.name, rows, source, hidden=about.visible != SheetVisibleEnum.Visible))
+    return sheets
+
+
 def read_workbook(data: bytes) -> list[Sheet]:
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            return _sheets(data)
-    except InputError:
+        contents = _unpacked(data) if data.startswith(ZIP) else b""
+        if contents and b"<office:spreadsheet" not in contents:
+            with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+                return _xlsx_sheets(data, contents)
+        _check_ods_size(contents)
+        return _calamine_sheets(data)
+    except (InputError, KeyboardInterrupt):
         raise
-    except Exception:  # a damaged workbook can raise nearly anything
+    except BaseException:  # a damaged workbook can raise nearly anything, and calamine's panics are no Exception
         raise InputError("import.not-a-workbook") from None

@@ -6,37 +6,45 @@ from pathlib import Path
 from typing import Any
 
 from core.basics.text import t
+from core.kinds import kind_of
 from core.model.profile import method
 from core.results.result import evaluate
-from fieldapp.importer import Imported, MissingFigureError, Options, UnclearError, import_table, importable
+from fieldapp.importer import Imported, MissingFigureError, Options, UnclearError, import_table
 from fieldapp.tui.dialogs.asking import CANCELLED, ask_value
 from fieldapp.tui.dialogs.browse import Browse
 from fieldapp.tui.dialogs.methods import choose_method
 from fieldapp.tui.page import Answering, Choose, ListPage, Option, Page
 from fieldapp.tui.widgets.keys import Key
-from fieldapp.tui.widgets.rows import Entry, Text
-from fieldapp.wording.result import headline
+from fieldapp.tui.widgets.rows import Block, Entry, Text
+from fieldapp.wording.plot import draw
+from fieldapp.wording.result import headline, name_of
 
-TABLES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+TABLES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".xle", ".ags")
+PLOTTED_STAGES = 4
 
 
 class Preview(Answering[bool], ListPage):
-    def __init__(self, imported: Imported) -> None:
+    def __init__(self, tests: list[Imported]) -> None:
         super().__init__()
-        self._imported, self._result = imported, evaluate(imported.session)
+        self._tests = [(each, evaluate(each.session)) for each in tests]
 
     def heading(self) -> object:
-        return self._imported.session.imported_from
+        return self._tests[0][0].session.imported_from
 
     def guide(self) -> object:
         return t("home.import-preview")
 
     def entries(self, width: int) -> list[Entry]:
-        return [
-            Text(headline(self._result), "bold"),
-            *(Text(line, bullet="- ") for line in self._imported.understood),
-            *(Text(line, bullet="! ") for line in self._result.warnings),
-        ]
+        found: list[Entry] = []
+        for imported, result in self._tests:
+            session = imported.session
+            found.append(Text(f"{name_of(session)}: {headline(result)}", "bold"))
+            for each in result.stages[-PLOTTED_STAGES:]:
+                found += [Text(t("result.stage", n=each.number))] * (len(result.stages) > 1)
+                found.append(Block(draw(kind_of(session).chart(each.stage, each.assessment), width, 9)))
+            found += [Text(line, bullet="! ") for line in result.warnings]
+            found += [Text(line, bullet="- ") for line in imported.understood]
+        return found
 
     def own_keys(self) -> list[Key]:
         return [Key(t("home.import-save"), lambda: self.give(True), "s", main=True)]
@@ -51,7 +59,7 @@ async def _ask_figure(page: Page, method_id: str, error: MissingFigureError) -> 
     return values if error.count > 1 else values[0]
 
 
-async def _understand(page: Page, path: Path, method_id: str) -> Imported | None:
+async def _understand(page: Page, path: Path, method_id: str) -> list[Imported] | None:
     figures: dict[str, Any] = {}
     options = Options()
     while True:
@@ -75,10 +83,14 @@ async def import_readings(page: Page) -> None:
     path = await page.ask(Browse(t("home.import"), Path.cwd(), TABLES))
     if path is None or (method_id := await choose_method(page)) is None:
         return
-    importable(method_id)
-    imported = await _understand(page, path, method_id)
-    if imported is None:
+    if not (tests := await _understand(page, path, method_id)) or not await page.ask(Preview(tests)):
         return
-    if await page.ask(Preview(imported)):
+    for imported in tests:
+        page.board.tidy()
         imported.session.created = page.board.clock.stamp()
-        page.station.show(page.board.create(imported.session))
+        last = page.board.create(imported.session)
+    if len(tests) == 1:
+        page.station.show(last)
+    else:
+        page.board.tidy()
+        page.notice = t("home.imported", n=len(tests))

@@ -1,6 +1,7 @@
 """`fieldapp import`, on files of its own and on real ones."""
 
 import json
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -56,7 +57,7 @@ def test_json_is_one_line_and_the_same_as_show(run, table, tmp_path, capsys):
         ([*FIGURES, "--value-column", "A", "--unit", "mm"], "already used"),
         (["ring", "radius=-1cm"], "radius"),
         (["tube", "radius=3cm", "depth=60cm"], "rest_depth="),
-        (["pumping-well"], "cannot be imported"),
+        (["pumping-well"], "flow="),
     ],
 )
 def test_bad_input_writes_nothing(run, table, tmp_path, arguments, cause):
@@ -101,3 +102,28 @@ def test_real_step_and_cumulative_columns_must_be_chosen(run, field_data, time, 
     assert "--value-column" in err
     result = json.loads(run(path, *FIGURES, "--time-column", time, "--value-column", value, "--json")[1])
     assert result["stages"][0]["flow_m3_s"] == approx(0.02 * 0.002 / 450, rel=0.02, abs=0)
+
+
+TABLES = Path(__file__).parents[2] / "reference" / "tables"
+ANSWERS = {"--time-counts": "intervals", "--level-is": "height", "--decimal": "comma"}
+
+
+@pytest.mark.parametrize("case", json.loads((TABLES / "cases.json").read_text()), ids=lambda case: case["file"])
+def test_the_made_up_field_files(tmp_path, capsys, case):
+    command = ["import", str(TABLES / case["file"]), *case["args"], "-o", str(tmp_path), "--json"]
+    if option := case.get("or_refused_naming"):
+        assert main(command) == 2 and option in capsys.readouterr().err
+        command += [option, ANSWERS[option]]
+    assert main(command) == 0
+    results = list(map(json.loads, capsys.readouterr().out.splitlines()))
+    assert [each["k_m_s"] or 0 for each in results] == approx(case.get("k_m_s", [0]), rel=0.005, abs=0)
+    for key, value in case.get("findings", {}).items():
+        assert results[0]["findings"][key] == approx(value, rel=0.005, abs=0)
+
+
+def test_many_tests_need_a_folder_and_never_replace_a_file(tmp_path, capsys):
+    command = ["import", str(TABLES / "stacked-tests.csv"), *RING, "head=5cm", "-o"]
+    assert main([*command, str(tmp_path / "one.toml")]) == 2 and "Give a folder" in capsys.readouterr().err
+    assert main([*command, str(tmp_path / "new")]) == 0 and main([*command, str(tmp_path / "new")]) == 2
+    found = {path.name: store.load(path).site["location"] for path in store.session_files(tmp_path / "new")}
+    assert found == {"P1.toml": "P1", "P2.toml": "P2", "P3.toml": "P3"}

@@ -20,13 +20,13 @@ from tests.support.import_samples import (
     lines,
     load,
     millilitres,
+    open_book,
     stepped,
     timed,
 )
 
 UNCLEAR = {
     "no unit": (gauged("level", level), "unit", "mm"),
-    "unknown unit": (gauged("Volume (10 mL)", millilitres), "unit", "mL"),
     "no time unit": (timed("time", str), "time_unit", "min"),
     "m:ss or h:mm": (timed("Time", lambda m: f"{m}:00"), "time_unit", "min"),
     "m:ss from ten": (lines("Time,h (mm)", lambda m: f"{m}:00,{level(m)}", range(10, 23)), "time_unit", "min"),
@@ -38,7 +38,13 @@ UNCLEAR = {
     "unmarked steps": (gauged("Volume (mL)", stepped), "counts", "steps"),
     "smooth unmarked steps": (gauged("Mass (g)", lambda m: f"{flow(m):.3f}"), "counts", "steps"),
     "total called a difference": (gauged("Level difference (mm)", level), "counts", "up"),
-    "unmarked intervals": (timed("Time (s)", lambda m: 60), "time_counts", "intervals"),
+    "unmarked intervals": (timed("Time (s)", lambda m: 60 + m % 2 / 10), "time_counts", "intervals"),
+    "thousands by points": (
+        lines("t (min);Mass (g)", lambda m: f"{m};{5 - millilitres(m) / 1e3:.3f}"),
+        "decimal",
+        "comma",
+    ),
+    "euc-jp": (lines("経過時間（分）,水位（ミリ）").encode("euc_jp"), "encoding", "euc_jp"),
     "two sheets": (book(A=cells(row=lambda m: (m, 2 * level(m))), B=cells()), "sheet", "B"),
 }
 
@@ -74,14 +80,21 @@ REFUSED = {
     "Another table": CLEAN + lines("time (min),level (cm)", minutes=range(31, 40)),
     "cannot be read": gauged("level (mm)", lambda m: f"{level(m)}{'?' * (m % 2)}"),
     "formula": book(Data=cells(row=lambda m: (m, f"=A{m + 2}*12" if m > 3 else 12 * m))),
+    "cannot be used here": gauged("Volume (10 mL)", millilitres),
+    "the unit “yd”": gauged("Level (yd)", level),
+    "3,000,000 cells": lines("t (s),h (mm)" + ",x" * 58, lambda s: "1," * 59 + "1", range(60_000)),
+    "nor a logger": '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><Body_xle>&b;</Body_xle>',
+    "damaged": '<?xml version="1.0"?><Body_xle><Data><Log>',
+    "no soakaway readings": '"GROUP","PROJ"\n"HEADING","PROJ_ID"\n',
     "too many readings": lines("t (s),h (mm)", lambda s: "1,1", range(101_001)),
 }
 
 
 @pytest.mark.parametrize("cause", REFUSED)
 def test_a_bad_file_is_refused_with_its_cause(cause):
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(InputError, match=cause) as raised:
         load(REFUSED[cause])
+    assert "--unit" not in str(raised.value)
 
 
 def altered(tmp_path, old, new):
@@ -107,6 +120,11 @@ def test_a_workbook_is_limited_when_unpacked(tmp_path):
 
 
 def test_a_row_far_down_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("fieldapp.importer.sheets.workbook.MOST_CELLS", 10_000)
+    monkeypatch.setattr("fieldapp.importer.sheets.cells.MOST_CELLS", 10_000)
     with pytest.raises(InputError, match="too large"):
         load(altered(tmp_path, b'<row r="32"', b'<row r="2000000000"'))
+
+
+def test_an_ods_that_repeats_itself_past_the_limit_is_refused():
+    with pytest.raises(InputError, match="too large"):
+        load(open_book(cells(), repeated=10**9))

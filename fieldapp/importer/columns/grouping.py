@@ -1,0 +1,106 @@
+"""A table that holds several tests one under another, or several stages side by side."""
+
+from collections import defaultdict
+from itertools import pairwise
+from math import isclose
+
+from core.basics.text import InputError, Message
+from core.model.definition import Method
+from fieldapp.importer.columns.headers import HEAD_ROLES, Heading, lengths_in
+from fieldapp.importer.columns.layout import Column, Layout
+from fieldapp.importer.columns.timing import choose_times
+from fieldapp.importer.request import Options
+from fieldapp.importer.sheets.cells import Cell, is_data, is_figure, shown
+
+MOST_TESTS = 1000
+ROWS_A_TEST = 3  # at least, on average; a column with more labels than that only numbers the rows
+
+
+def _restarts_at(table: Layout, rows: list[int], options: Options) -> bool:
+    try:
+        seconds = choose_times(table.part(list(range(len(table.rows))), []), options).seconds
+    except InputError:
+        return False
+    return 2 * sum((seconds[at] or 0.0) < (seconds[at - 1] or 0.0) for at in rows) >= len(rows)
+
+
+def _identifies(table: Layout, column: Column, rows: list[int], profile: Method, heads: int, options: Options) -> bool:
+    heading, every = column.heading, column.labels
+    labels = [every[at] for at in rows]
+    if heading.role not in (None, "counter") or heading.unit or not labels[0]:
+        return False
+    if ROWS_A_TEST * (count := len(set(labels))) > len(rows):
+        return False
+    if "place" in heading.tags and not (profile.fills and "repeat" in heading.tags and all(map(is_figure, labels))):
+        return True
+    # Under any other header, numbers may count the fills of one pit, and labels may name the heads of one test.
+    held = [each.labels for each in table.filled if each.heading.role in HEAD_ROLES]
+    by_head = any(
+        len({each[at] for at in rows}) == count == len({(each[at], every[at]) for at in rows}) for each in held
+    )
+    if (
+        count == 1
+        or heads == count
+        or by_head
+        or (profile.fills and ("repeat" in heading.tags or is_figure(labels[0])))
+    ):
+        return False
+    changes = [after for before, after in pairwise(rows) if every[before] != every[after]]
+    return (len(changes) == count - 1 and "repeat" in heading.tags) or _restarts_at(table, changes, options)
+
+
+def split_tests(table: Layout, profile: Method, heads: int, options: Options) -> dict[str, Layout]:
+    """By name, in their order. A table of one test that has no name gives an empty one."""
+    rows = [at for at, (_, cells) in enumerate(table.rows) if is_data(cells)]
+    naming = [each for each in table.columns if _identifies(table, each, rows, profile, heads, options)]
+    if not naming:
+        return {"": table}
+    names = ["-".join(parts) for parts in zip(*(each.labels for each in naming), strict=True)]
+    tests: dict[str, list[int]] = defaultdict(list)
+    name, with_data = names[rows[0]], set(rows)
+    for at in range(len(table.rows)):
+        tests[name := names[at] if at in with_data else name].append(at)
+    if len(tests) > MOST_TESTS:
+        raise InputError("import.too-many-tests", most=MOST_TESTS)
+    return {name: table.part(indexes, naming) for name, indexes in tests.items()}
+
+
+def in_titled_order(titles: list[str], given: list[float]) -> list[float]:
+    """The given lengths, in the order in which the titles name them, if they do."""
+    named = [
+        [each for each in given if any(isclose(abs(each), length) for length in lengths_in(title))] for title in titles
+    ]
+    found = [each[0] for each in named if len(each) == 1]
+    return found if sorted(found) == sorted(given) else given
+
+
+def _title(table: Layout, time: Column, gauge: Column) -> str:
+    cells = (cell for _, row in table.above[-2:] for cell in row[time.index : gauge.index + 1])
+    return " ".join([gauge.header, *map(shown, cells)]) if time.index + 2 >= gauge.index else gauge.header
+
+
+def stack_stages(
+    table: Layout, profile: Method, heads: list[float], notes: list[Message]
+) -> tuple[Layout, list[float]]:
+    """Stages that stand side by side, put one under another, with their heads. Each has the time to its left."""
+    times = [each for each in table.filled if each.heading.is_time]
+    gauges = [each for each in table.filled if each.heading.is_gauge and times and each.index > times[0].index]
+    gauges = [each for each in gauges if each.heading == gauges[0].heading]
+    pairs = [([time for time in times if time.index < gauge.index][-1], gauge) for gauge in gauges]
+    own_times = len({time for time, _ in pairs}) == len(pairs)
+    wanted = profile.fills or len(heads) == len(pairs) or (profile.kind == "flow" and own_times and not heads)
+    if len(pairs) < 2 or not wanted or len({time.heading for time, _ in pairs}) > 1:
+        return table, heads
+    rows = [(n, at) for n, (_, gauge) in enumerate(pairs) for at, cell in enumerate(gauge.cells) if cell != ""]
+    stages: list[Cell] = [float(n) for n, _ in rows]
+    stacked = [
+        Column(first.index, first.header, first.heading, [pairs[n][side].cells[at] for n, at in rows])
+        for side, first in enumerate(pairs[0])
+    ]
+    used = [column for pair in pairs for column in pair]
+    notes.append(Message("import.side-by-side", columns=", ".join(gauge.letter for gauge in gauges)))
+    if idle := [each.header or each.letter for each in table.filled if each not in used]:
+        notes.append(Message("import.columns-unused", columns=", ".join(idle)))
+    columns = [*stacked, Column(len(table.columns), "", Heading("stage"), stages)]
+    layout = Layout(table.sheet, columns, [table.rows[at] for _, at in rows], table.above)
+    return layout, in_titled_order([_title(table, *pair) for pair in pairs], heads)

@@ -1,0 +1,114 @@
+"""Levels in a hole: loggers, slugs, fills and wells."""
+
+import random
+from math import asinh, exp, log, pi, sqrt
+
+import pytest
+from pytest import approx
+
+from core.basics.text import InputError
+from core.results.result import evaluate
+from fieldapp.export.ags4 import ags4
+from fieldapp.importer import UnclearError
+from tests.support.import_samples import k_of, lines, load, load_all, told
+from tests.support.report_builders import named, usual
+from tests.support.samples import codes
+
+PIEZOMETER = {"setup.radius_m": 0.025, "setup.length_m": 1.0, "setup.rest_depth_m": 2.0}
+K = 0.025**2 * asinh(20) / 2 / 100
+PIT = {"setup.length_m": 1.0, "setup.width_m": 0.75, "setup.depth_m": 1.2}
+
+
+def slug(header, figure, lead=0, noise=0.0, seconds=400):
+    chance = random.Random(0)
+
+    def row(t_s):
+        raised = 0.8 * (exp((lead - t_s) / 100) if t_s >= lead else max(0, 1 - (lead - t_s) / 6))
+        return f"{t_s},{figure(raised + chance.gauss(0, noise)):.3f}"
+
+    return lines(f"Time (s),{header}", row, range(0, lead + seconds, 2))
+
+
+@pytest.mark.parametrize("lead", [0, 60, 900])
+@pytest.mark.parametrize("noise", [0, 0.002])
+@pytest.mark.parametrize(
+    ("header", "figure"),
+    [
+        ("Depth to water (m)", lambda y: 2 + y),
+        ("水位(cm)", lambda y: 200 - 100 * y),
+        ("Height above sensor (ft)", lambda y: (5 + y) / 0.3048),
+        ("Pressure (kPa)", lambda y: 130 - 9.80665 * y),
+        ("Drawdown (m)", lambda y: y),
+    ],
+)
+def test_a_slug_test_in_any_form(header, figure, lead, noise):
+    imported = load(slug(header, figure, lead, noise), PIEZOMETER, "piezometer")
+    assert k_of(imported) == approx(K, rel=0.02, abs=0) and len(imported.session.stages) == 1
+    assert ("weather" in imported.session.site.get("remarks", "")) == ("kPa" in header)
+
+
+@pytest.mark.parametrize("lead", [0, 60])
+@pytest.mark.parametrize("figure", [lambda y: 3 + y, lambda y: 3 - y, lambda y: 0.5 + y, lambda y: 1.7 + y])
+def test_a_level_that_does_not_go_to_its_rest_is_asked_about(figure, lead):
+    with pytest.raises(UnclearError, match="--level-is"):
+        load(table := slug("Level (m)", figure, lead, 0.001), PIEZOMETER, "piezometer")
+    assert k_of(load(table, PIEZOMETER, "piezometer", level_is="height")) == approx(K, rel=0.02, abs=0)
+
+
+def test_a_height_whose_rest_is_not_in_sight_is_refused():
+    with pytest.raises(InputError, match="at rest cannot be told"):
+        load(slug("Height (m)", lambda y: 3 + y, seconds=30), PIEZOMETER, "piezometer")
+
+
+FILLS = [(fill, 10 * minutes * n, 0.2 + n / 10) for fill, minutes in enumerate((1, 1.12, 1.1), 1) for n in range(10)]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        lines("Test,Time (min),Depth to water (m)", lambda row: "{},{:g},{:g}".format(*row), FILLS),
+        lines("経過時間(分),水深(cm)", lambda row: f"{200 * row[0] + row[1]:g},{120 - 100 * row[2]:g}", FILLS),
+        lines(
+            "Time (min),Depth (m),Time (min),Depth (m),Time (min),Depth (m)",
+            lambda n: ",".join(f"{t:g},{d:g}" for _, t, d in FILLS[n::10]),
+            range(10),
+        ),
+    ],
+)
+def test_three_fills_are_one_soakaway(table):
+    result = evaluate(load(table, PIT, "soakaway").session)
+    assert len(result.used) == 3 and result.value == approx(4.464e-5, rel=1e-3, abs=0) and not result.warnings
+
+
+def test_soakaways_come_back_from_ags4_with_their_pits():
+    sessions = [usual("soakaway", location=name) for name in ("TP1", "TP2")]
+    sessions[1].setup |= {"width_m": 0.9, "voids": 0.3}
+    found = load_all(ags4(named(*sessions)), {}, "soakaway")
+    assert [each.session.site["location"] for each in found] == ["TP1", "TP2"]
+    assert [evaluate(each.session).value for each in found] == approx(
+        [evaluate(each).value for each in sessions], rel=1e-3, abs=0
+    )
+
+
+@pytest.mark.parametrize(("method", "sign"), [("pumping-well", 1), ("injection-well", -1)])
+def test_a_well_test_with_its_holes_in_any_order(method, sign):
+    depths = ",".join(f"{10 - sqrt(64 + sign * 2 * log(r / 5)):.3f}" for r in (20, 5, 10))
+    table = lines(
+        "Time (h),Flow (L/s),Level at 20 m (m),Level at 5 m (m),Level at 10 m (m)",
+        lambda h: f"{h},{'' if h else 1},{depths}",
+        range(6),
+    )
+    figures = {"setup.distances_m": [5.0, 10.0, 20.0], "setup.base_depths_m": [10.0]}
+    with pytest.raises(UnclearError, match="--level-is"):
+        load(table, figures, method)
+    imported = load(table, figures, method, level_is="depth")
+    assert k_of(imported) == approx(1e-3 / (2 * pi), rel=0.01, abs=0), told(imported)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_scales_noise_is_no_refill_and_no_wrong_way(seed):
+    chance = random.Random(seed)
+    session = load(
+        lines("t (s),Mass (g)", lambda s: f"{s},{3000 - s / 5 + chance.gauss(0, 0.5):.1f}", range(1800))
+    ).session
+    assert "wrong-way" not in codes(evaluate(session)) and not any(each.refill for each in session.stages[0].readings)
