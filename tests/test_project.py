@@ -28,7 +28,14 @@ def imported_by(code):
 
 def test_nothing_heavy_is_imported_at_start_up():
     modules = imported_by("import fieldapp.cli, fieldapp.commands.start, fieldapp.tui.app")
-    assert "textual" in modules and not modules & {"scipy", "core.unsaturated", "typst", "openpyxl", "aiohttp"}
+    assert "textual" in modules and not modules & {
+        "scipy",
+        "core.unsaturated",
+        "typst",
+        "openpyxl",
+        "aiohttp",
+        "serial",
+    }
 
 
 def worded(table):

@@ -134,7 +134,7 @@ def _tests(
     notes: list[Message] = []
     table = choose_table(sheets, options.sheet, notes)
     notes += [Message("import.garbled")] * bool(table.sheet.other_readings)
-    tests, found = split_tests(table, profile, len(figures.get(HEAD, [])), options), []
+    tests, found = split_tests(table, profile, len(figures.get(HEAD, [])), options, notes), []
     for name, part in tests.items():
         given = figures.get(LOCATION, "")
         place = f"{given} {name}".strip() if len(tests) > 1 else given or name

@@ -1,6 +1,6 @@
 """A table that holds several tests one under another, or several stages side by side."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import pairwise
 from math import isclose
 
@@ -49,7 +49,9 @@ def _identifies(table: Layout, column: Column, rows: list[int], profile: Method,
     return (len(changes) == count - 1 and "repeat" in heading.tags) or _restarts_at(table, changes, options)
 
 
-def split_tests(table: Layout, profile: Method, heads: int, options: Options) -> dict[str, Layout]:
+def split_tests(
+    table: Layout, profile: Method, heads: int, options: Options, notes: list[Message]
+) -> dict[str, Layout]:
     """By name, in their order. A table of one test that has no name gives an empty one."""
     rows = [at for at, (_, cells) in enumerate(table.rows) if is_data(cells)]
     naming = [each for each in table.columns if _identifies(table, each, rows, profile, heads, options)]
@@ -57,9 +59,12 @@ def split_tests(table: Layout, profile: Method, heads: int, options: Options) ->
         return {"": table}
     names = ["-".join(parts) for parts in zip(*(each.labels for each in naming), strict=True)]
     tests: dict[str, list[int]] = defaultdict(list)
-    name, with_data = names[rows[0]], set(rows)
+    name, with_data, counts = names[rows[0]], set(rows), Counter(names[at] for at in rows)
     for at in range(len(table.rows)):
-        tests[name := names[at] if at in with_data else name].append(at)
+        if at in with_data and counts[names[at]] == 1:  # such as a total
+            notes.append(Message("import.lone-row", row=table.rows[at][0], name=names[at]))
+        else:
+            tests[name := names[at] if at in with_data else name].append(at)
     if len(tests) > MOST_TESTS:
         raise InputError("import.too-many-tests", most=MOST_TESTS)
     return {name: table.part(indexes, naming) for name, indexes in tests.items()}

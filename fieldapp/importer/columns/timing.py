@@ -1,7 +1,7 @@
 """Which column holds the time, or which two hold the start and the end of each run."""
 
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import pairwise, permutations
 
 from core.basics.text import InputError, Message
 from fieldapp.importer.columns.layout import Column, Layout
@@ -45,7 +45,8 @@ def _candidates(table: Layout, options: Options) -> list[Column]:
 def _runs(table: Layout, first: Column, last: Column, options: Options) -> Times | None:
     """If each row starts after the one before has ended, and then ends."""
     is_named = "start" in first.heading.tags and "end" in last.heading.tags
-    if not (is_named or (_is_stamped(first) and _is_stamped(last) and first.heading.role == last.heading.role)):
+    are_alike = _is_stamped(first) and _is_stamped(last) and first.heading.role == last.heading.role
+    if not (is_named or (are_alike and "end" not in first.heading.tags)):
         return None
     stamp = next(filter(None, (read_stamp(str(cell)) for cell in first.cells[:3])), None)
     if is_named and stamp and stamp.first >= EARLIEST_START_H and not options.time_unit:
@@ -74,7 +75,7 @@ def _check_lengths(table: Layout, runs: Times, likely: list[Column], options: Op
 def choose_times(table: Layout, options: Options) -> Times:
     likely = _candidates(table, options)
     named = table.named(options.time_column, "time_column") if options.time_column else None
-    for pair in combinations(likely[:6], 2):
+    for pair in permutations(likely[:6], 2):
         if (not named or named in pair) and (runs := _runs(table, *pair, options)):
             _check_lengths(table, runs, [] if named else likely, options)
             return runs

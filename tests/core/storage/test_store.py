@@ -10,11 +10,15 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core.basics.text import InputError
+from core.model.keys import unknown_keys
 from core.results.result import evaluate
 from core.session import Change, Gauge, Reading, Tick
+from core.sources.ports import may_open
 from core.storage import codec, settings, store
+from core.storage.job import load_job
 from core.storage.locks import LockedError
 from core.storage.open_test import OpenTest
+from core.storage.settings import config_file
 from tests.support.samples import auger_test, written
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "format-1.toml"
@@ -26,6 +30,20 @@ def test_format_1_opens_whole():
     assert evaluate(session).k == approx(original.pop("result")["k_m_s"], rel=0.02, abs=0)
     assert tomllib.loads(codec.dumps(session)) == original
     assert not session.unknown and not any(stage.unknown for stage in session.stages)
+
+
+def test_the_later_keys_of_format_1_open_whole():
+    session = store.load(path := FIXTURE.with_stem("format-1-later-keys"))
+    assert tomllib.loads(codec.dumps(session)) == tomllib.loads(path.read_text(encoding="utf-8"))
+    assert not list(unknown_keys(session)) and evaluate(session).reported.assessment.flow == 4e-7
+
+
+def test_the_job_and_the_agreed_ports_open_whole():
+    for name in ("job.toml", "ports.toml"):
+        config_file(name).parent.mkdir(exist_ok=True)
+        config_file(name).write_bytes(FIXTURE.with_name(name).read_bytes())
+    assert load_job() == tomllib.loads(FIXTURE.with_name("job.toml").read_text())
+    assert may_open("socket://bridge.invalid:7000")
 
 
 figures = st.floats(-1e9, 1e9)

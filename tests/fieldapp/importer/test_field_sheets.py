@@ -41,6 +41,7 @@ RUNS = {
         "試験回数,測定時間(分),初期の水面の深さ(mm),最終の水面の深さ(mm),低下量(mm)",
         lambda n, t, d: f"{n + 1},10,700,{700 + d},{d}",
     ),
+    "end first": sheet("End,Start,Interval drop (mm)", lambda n, t, d: f"{clock(t + 10)},{clock(t)},{d}"),
     "drops alone": sheet("Interval (min),Incremental drop (mm)", lambda n, t, d: f"10,{d}"),
 }
 
@@ -66,7 +67,7 @@ def test_a_hole_that_is_topped_up_is_timed_by_its_runs_and_warned_of(form):
             ),
             "value_column",
         ),
-        (lines("Time (min),Incremental drop (mm)", lambda n: f"{n},{4 * n}", range(2, 12)), "time_counts"),
+        (lines("Time (min),Incremental drop (mm)", lambda n: f"{n},{4 * n}", range(2, 12)), "counts"),
     ],
 )
 def test_a_sheet_that_contradicts_itself_is_asked_about(table, option):
@@ -91,7 +92,7 @@ def stacked(header, label):
 @pytest.mark.parametrize(
     ("table", "names"),
     [
-        (stacked("地点", lambda test, row: "北中南"[test]), "北 中 南"),
+        (stacked("地点", lambda test, row: "北中南"[test]) + "合計,999,999\n", "北 中 南"),
         (stacked("Test no.", lambda test, row: 7 - test), "7 6 5"),
         (stacked("Messstelle", lambda test, row: "" if row else f"M{test}"), "M0 M1 M2"),
         (stacked("Site,Point", lambda test, row: f"{'AAB'[test]},{'121'[test]}"), "A-1 A-2 B-1"),
