@@ -18,6 +18,10 @@ FAILED = (-127.0, -9999.0)  # what common libraries give for a sensor that does 
 def pick(line: str, column: int | str | None, unit: str | None) -> Sample | None:
     """None for a banner or a fault. Of several figures, one is taken only if it is named or alone has a unit."""
     fields, at = [], 0
+    if ";" in line or "\t" in line:  # the comma is then free to be a decimal mark
+        line = re.sub(r"(?<=\d),(?=\d)", ".", line)
+    elif not column and re.search(r"\d,\d", line):  # 123,4 g could be one figure or two
+        return None
     while at < len(line := line.rstrip()):
         if (found := _FIELD.match(line, at)) is None:
             return None

@@ -18,10 +18,14 @@ _WINDOWS_PORT = re.compile(r"(\\\\\.\\)?COM\d+", re.IGNORECASE)
 
 def list_ports() -> list[tuple[str, str]]:
     """Each one's name and description. On Linux an adapter gets the name that outlasts a replugging."""
-    from serial.tools.list_ports import comports
+    try:
+        from serial.tools.list_ports import comports
 
+        ports = sorted(comports())
+    except Exception:  # a system that cannot list them, on which a name can still be typed
+        return []
     lasting = {str(link.resolve()): str(link) for link in Path("/dev/serial/by-id").glob("*")}
-    return [(lasting.get(port.device, port.device), port.description) for port in sorted(comports())]
+    return [(lasting.get(port.device, port.device), port.description) for port in ports]
 
 
 def _is_loopback(url: str) -> bool:

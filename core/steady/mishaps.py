@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from itertools import pairwise
+from statistics import median
 
 from msgspec.structs import replace
 
@@ -12,6 +13,7 @@ from core.model.intervals import divisions
 from core.session import Gauge, Reading, Session, Stage
 
 STILL_STEPS, STILL_SHARE = 1.5, 0.002  # a dry gauge stays within so many divisions, or this share of its travel
+NOISES, NOISE_READINGS = 7.0, 24  # or so many times the noise of its last readings
 CLEAR = 5.0  # times that: what the flow had moved of late, and would have moved meanwhile
 ABRUPT = 0.6  # the last flow is still this share of the recent mean; one that fades, as in clay, is less
 LEAST_BEFORE = 3  # whole intervals, since the first rush also stops abruptly
@@ -32,12 +34,18 @@ def _flowing_meter(run: list[Reading], step: float) -> int:
     )
 
 
+def _noise(gauge: Gauge, run: list[Reading]) -> float:
+    """The usual move of the last readings, if they go both ways, as a logger's do when nothing flows."""
+    moves = [(after.value - before.value) * gauge.direction for before, after in pairwise(run[-NOISE_READINGS:])]
+    return median(map(abs, moves)) if 4 * sum(move < 0 for move in moves) >= NOISE_READINGS else 0.0
+
+
 def _flowing(gauge: Gauge, run: list[Reading], step: float) -> int:
     """How many readings of a run between refills came before the reservoir ran dry. All, if it did not."""
     if gauge.reads == "flow":
         return _flowing_meter(run, step)
     end = run[-1]
-    still = max(STILL_STEPS * step, STILL_SHARE * abs(end.value - run[0].value))
+    still = max(STILL_STEPS * step, STILL_SHARE * abs(end.value - run[0].value), NOISES * _noise(gauge, run))
     first_still = len(run) - 1
     while first_still and abs(run[first_still - 1].value - end.value) <= still:
         first_still -= 1

@@ -128,7 +128,9 @@ def _soakaway(path: Path, session: Session, result: Result) -> Iterator[tuple[Ag
         kept, size = {int(reading.t_s): reading for reading in each.stage.kept}, kind_of(session).gauge.size
         own = [f"Fill {each.number} of {len(result.stages)}", each.stage.left_out and "Left out of the result"]
         fill: AgsRow = {"ISAG_SI": result.stage_value(each), "ISAG_DURN": max(kept, default=None)}
-        fill["ISAG_REM"] = _sentences([*own, general["FGHG_REM"]])
+        is_main = each is (result.reported or result.stages[-1])
+        others = [session.demo and DEMO, *(warning.text("en") for warning in each.assessment.warnings)]
+        fill["ISAG_REM"] = _sentences([*own, *([general["FGHG_REM"]] if is_main else others)])
         yield pit | fill, [{"ISAT_TIME": t_s, "ISAT_DPTH": reading.value * size} for t_s, reading in kept.items()]
 
 

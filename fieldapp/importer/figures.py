@@ -12,6 +12,7 @@ from fieldapp.importer.request import MissingFigureError
 
 HEAD, AREA, STEP = "stage.head_m", "gauge.area_m2", "gauge.step"
 FLOW, DISTANCES, BASES = "figure.flow_m3_s", "setup.distances_m", "setup.base_depths_m"
+START = "figure.start_depth_m"
 _KEYS = {"setup.rest_depth_m": "rest_depth", BASES: "base_depth"}
 _OF_KIND = {"flow": (HEAD, AREA), "recovery": ("rest_depth_m",), "wells": (FLOW, BASES, "rest_depth_m")}
 TRIAL = {"flow_m3_s": [1e-6], "c1_m_s": [1e-6], "time_s": [60.0]}
@@ -24,7 +25,11 @@ def _key(field: Field) -> str:
 def import_fields(profile: Method) -> dict[str, Field]:
     """The figures that can be given with a table, by their key on the command line."""
     names = [name for name in profile.arguments if profile.field(name).table == "setup"]
-    names += () if profile.kind == "recovery" and profile.water == "above" else _OF_KIND.get(profile.kind, ())
+    names += (
+        (START,)
+        if profile.kind in ("recovery", "draining") and profile.water == "above"
+        else _OF_KIND.get(profile.kind, ())
+    )
     names += ["probe_radius_m", "probe_depth_m"] if profile.probe else []
     fields = map(profile.field, (*names, "water_temperature_c", STEP, "site.location"))
     return {_key(field): field for field in fields}

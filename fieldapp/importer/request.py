@@ -28,6 +28,7 @@ class Options:
     date_order: str | None = None  # dmy | mdy | ymd
     level_is: str | None = None  # height | depth
     level_columns: str | None = None  # of a well test, with commas between
+    figures_from: str | None = None  # table | command, where they differ
     encoding: str | None = None
 
 
@@ -37,6 +38,7 @@ WORDS = {
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
     "level_is": ("height", "depth"),
+    "figures_from": ("table", "command"),
 }
 
 

@@ -15,6 +15,7 @@ from fieldapp.importer.columns.headers import read_unit
 from fieldapp.importer.columns.heads import check_no_hidden_head, choose_head_column
 from fieldapp.importer.columns.layout import Layout
 from fieldapp.importer.columns.source import choose_table, read_sheets
+from fieldapp.importer.columns.stated import stated_figures
 from fieldapp.importer.columns.times import Times
 from fieldapp.importer.columns.timing import choose_times
 from fieldapp.importer.columns.values import choose_values
@@ -24,11 +25,11 @@ from fieldapp.importer.readings.extras import (
     add_temperature,
     add_water_contents,
     choose_water_column,
-    figures_in_columns,
+    remarks,
 )
 from fieldapp.importer.readings.finish import finished_stage
 from fieldapp.importer.readings.gauge import build_gauge
-from fieldapp.importer.readings.levels import as_depths
+from fieldapp.importer.readings.levels import as_depths, runs_of_rows
 from fieldapp.importer.readings.rows import (
     Unused,
     drop_idle_start,
@@ -43,7 +44,7 @@ from fieldapp.importer.request import WORDS, Imported, MissingFigureError, Optio
 from fieldapp.importer.sheets.cells import Sheet
 
 LOCATION = "site.location"
-ASSUMPTIONS = ("weather", "rest-fitted", "from-floor")  # which the data sheet must tell too
+ASSUMPTIONS = ("weather", "rest-fitted", "from-floor", "from-empty")  # which the data sheet must tell too
 
 
 def _settled(options: Options) -> Options:
@@ -78,6 +79,8 @@ def _add_readings(
     points, clock = in_order(read_points(table, times, values, unused), notes), times.clock
     groups = [points] if heads else by_label(table, points)
     runs = [run for group in groups for run in split_at_restarts(group, clock, unused)]
+    if values.starts:
+        runs, clock = runs_of_rows(runs, values.starts), True
     if is_flow:
         for run in runs:
             drop_late_end(run, values, unused)
@@ -102,7 +105,7 @@ def _one_test(
     table: Layout, session: Session, figures: dict[str, Any], options: Options, notes: list[Message]
 ) -> Imported:
     profile = method(session.method)
-    figures = figures | figures_in_columns(table, profile, figures, options, notes)
+    figures = figures | stated_figures(table, profile, figures, options, notes)
     if not (options.value_column or options.time_column or options.head_column or profile.kind == "wells"):
         table, heads = stack_stages(table, profile, figures.get(HEAD, []), notes)
         figures |= {HEAD: heads} if heads else {}
@@ -125,7 +128,7 @@ def _one_test(
             raise missing(profile, key)
     validate(session)
     check_solvable(session, profile)
-    return Imported(session, notes + unused.messages())
+    return Imported(session, notes + remarks(table) + unused.messages())
 
 
 def _tests(
@@ -135,10 +138,10 @@ def _tests(
     table = choose_table(sheets, options.sheet, notes)
     notes += [Message("import.garbled")] * bool(table.sheet.other_readings)
     tests, found = split_tests(table, profile, len(figures.get(HEAD, [])), options, notes), []
-    for name, part in tests.items():
+    for name, depth, part in tests:
         given = figures.get(LOCATION, "")
         place = f"{given} {name}".strip() if len(tests) > 1 else given or name
-        session = Session(method=profile.id, imported_from=path.name)
+        session = Session(method=profile.id, imported_from=path.name, site={"depth_m": depth} if depth else {})
         try:
             found.append(_one_test(part, session, figures | ({LOCATION: place} if place else {}), options, [*notes]))
         except InputError as error:

@@ -8,6 +8,7 @@ from core.basics.text import InputError, Message
 from core.model.definition import Method
 from fieldapp.importer.columns.headers import HEAD_ROLES, Heading, lengths_in
 from fieldapp.importer.columns.layout import Column, Layout
+from fieldapp.importer.columns.numbers import numbers
 from fieldapp.importer.columns.timing import choose_times
 from fieldapp.importer.request import Options
 from fieldapp.importer.sheets.cells import Cell, is_data, is_figure, shown
@@ -49,25 +50,43 @@ def _identifies(table: Layout, column: Column, rows: list[int], profile: Method,
     return (len(changes) == count - 1 and "repeat" in heading.tags) or _restarts_at(table, changes, options)
 
 
+def _depths(
+    table: Layout, rows: list[int], names: list[str], heads: int, naming: list[Column], options: Options
+) -> list[float | None]:
+    """Each row's test depth, if one place has several. Its column then joins `naming`."""
+    for column in (each for each in table.filled if "test_depth" in each.heading.tags and heads < 2):
+        unit, every = column.heading.unit, column.labels
+        changes = [b for a, b in pairwise(rows) if every[a] != every[b] and names[a] == names[b]]
+        if unit and 0 < ROWS_A_TEST * len(changes) < len(rows) and _restarts_at(table, changes, options):
+            naming.append(column)
+            latest = None
+            return [
+                latest := latest if each is None else round(abs(each) * unit.size, 6)
+                for each in numbers(table, column, options)
+            ]
+    return [None] * len(names)
+
+
 def split_tests(
     table: Layout, profile: Method, heads: int, options: Options, notes: list[Message]
-) -> dict[str, Layout]:
-    """By name, in their order. A table of one test that has no name gives an empty one."""
+) -> list[tuple[str, float | None, Layout]]:
+    """Each with its name, which may be empty, and its depth where that tells it from another."""
     rows = [at for at, (_, cells) in enumerate(table.rows) if is_data(cells)]
     naming = [each for each in table.columns if _identifies(table, each, rows, profile, heads, options)]
     if not naming:
-        return {"": table}
+        return [("", None, table)]
     names = ["-".join(parts) for parts in zip(*(each.labels for each in naming), strict=True)]
-    tests: dict[str, list[int]] = defaultdict(list)
-    name, with_data, counts = names[rows[0]], set(rows), Counter(names[at] for at in rows)
+    keys = list(zip(names, _depths(table, rows, names, heads, naming, options), strict=True))
+    tests: dict[tuple[str, float | None], list[int]] = defaultdict(list)
+    key, with_data, counts = keys[rows[0]], set(rows), Counter(names[at] for at in rows)
     for at in range(len(table.rows)):
         if at in with_data and counts[names[at]] == 1:  # such as a total
             notes.append(Message("import.lone-row", row=table.rows[at][0], name=names[at]))
         else:
-            tests[name := names[at] if at in with_data else name].append(at)
+            tests[key := keys[at] if at in with_data else key].append(at)
     if len(tests) > MOST_TESTS:
         raise InputError("import.too-many-tests", most=MOST_TESTS)
-    return {name: table.part(indexes, naming) for name, indexes in tests.items()}
+    return [(*key, table.part(indexes, naming)) for key, indexes in tests.items()]
 
 
 def in_titled_order(titles: list[str], given: list[float]) -> list[float]:

@@ -74,6 +74,7 @@ def _spellings() -> dict[str, str]:
 def read_unit(text: str) -> Unit | None:
     """The unit that this text is, as a whole: mL/min, ml_per_min or mL min-1."""
     text = re.sub(r"^(単位|units?)[: ]*|^in (?=(?!h2o|of ).)| ?(h2o|of water|水柱)$", "", fold(text).strip("()[] ."))
+    text = re.sub(r"^gl ?[-+]? ?(?=[a-z])| (bgl|btoc)$", "", text)
     text = re.sub(r"[ ·・.]+([a-z]+)\^?-1$", r"/\1", text.replace("毎", "/"))
     parts = [part for part in re.split(r"[/_ ]", text) if part not in ("", "per")]
     spelled = "/".join(_spellings().get(part, part) for part in parts)
@@ -146,7 +147,7 @@ def read_heading(header: str) -> Heading:
     text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200])).lstrip("# ") or fold(header[:1])
     colon = next((name for name, form in _COLON_FORMS if form.search(text)), None)
     unit, words = (None, text) if colon else _unit_and_words(text)
-    roles, tags = _matches("roles", words), frozenset(_matches("tags", words))
+    roles, tags = _matches("roles", words), frozenset(_matches("tags", text))
     mark = next(iter(_matches("marks", words)), None)
     stated = unit.name if unit else None if colon else _unknown_unit(text)
     if unit and (

@@ -1,13 +1,14 @@
 """A time column to seconds."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 from statistics import median
 
 from core.basics.text import Message
 from fieldapp.importer.columns.clock import DAY, HOUR, LONGEST_TEST_DAYS, clock_seconds
-from fieldapp.importer.columns.headers import read_unit
+from fieldapp.importer.columns.headers import Heading, read_unit
 from fieldapp.importer.columns.layout import Column, Layout, unit_of
 from fieldapp.importer.columns.numbers import holds_steps, numbers
 from fieldapp.importer.columns.stamps import Stamp, read_day, read_duration, read_stamp
@@ -15,6 +16,8 @@ from fieldapp.importer.request import Options, UnclearError, unclear_word
 from fieldapp.importer.sheets.cells import shown
 
 LATE_INTERVALS = 12
+EARLIEST_START_H = 4  # a test that starts at 9:05 is timed by the clock, and not in minutes and seconds
+_BARE_CLOCK = re.compile(r"([01]?\d|2[0-3])([.,]?)([0-5]\d)")
 SERIALS = (25_569, 73_051)  # Excel counts days from 1899-12-30; these are 1970 and 2100
 
 
@@ -133,8 +136,25 @@ def _is_rewritten(column: Column, stamps: list[Stamp], options: Options) -> bool
     return options.time_unit == "min"
 
 
+def _without_colons(column: Column) -> list[str] | None:
+    """Times of day that are written 0905 or 9.05, with their colons put in."""
+    heading, found = column.heading, [_BARE_CLOCK.fullmatch(shown(cell)) for cell in column.cells]
+    known = [match for match in found if match]
+    if len(known) < max(3, column.figure_count) or int(known[0][1]) < EARLIEST_START_H:
+        return None
+    if known[0][2]:
+        is_clock = heading.unit is None and heading.role != "elapsed"
+    else:
+        is_clock = known[0][0].startswith("0") or (
+            heading.unit.name == "h" if heading.unit else heading.role == "clock"
+        )
+    return [f"{match[1]}:{match[3]}" if match else "" for match in found] if is_clock else None
+
+
 def _as_written(table: Layout, column: Column, options: Options) -> Times:
     texts = [cell if isinstance(cell, str) else "" for cell in column.cells]
+    if not options.time_unit and (clocked := _without_colons(column)):
+        texts, column = clocked, replace(column, heading=Heading("clock"))
     stamps = [read_stamp(text) if ":" in text or "時" in text else None for text in texts]
     known = [stamp for stamp in stamps if stamp]
     if 2 * len(known) <= column.figure_count:
@@ -182,7 +202,7 @@ def read_times(table: Layout, column: Column, options: Options) -> Times:
             whole = whole if seconds is None else seconds
             if more is not None and (seconds is not None or column.cells[at] == ""):
                 times.seconds[at] = round(whole + more * part.heading.unit.size, 6)
-        times.clock |= times.form == "h" and (times.seconds[0] or 0) >= 4 * HOUR
+        times.clock |= times.form == "h" and (times.seconds[0] or 0) >= EARLIEST_START_H * HOUR
         times.notes.append(Message("import.finer", column=part.name))
         table.account(part)
     return _added_up(times) if not times.clock and _is_intervals(table, times, options) else times

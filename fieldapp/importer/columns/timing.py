@@ -6,10 +6,8 @@ from itertools import pairwise, permutations
 from core.basics.text import InputError, Message
 from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.stamps import read_stamp
-from fieldapp.importer.columns.times import Times, finer_parts, read_times
+from fieldapp.importer.columns.times import EARLIEST_START_H, Times, finer_parts, read_times
 from fieldapp.importer.request import Options, UnclearError
-
-EARLIEST_START_H = 4  # a first run that starts at 9:05 is timed by the clock, and not in minutes and seconds
 
 
 def _gaps(times: Times) -> list[float | None]:

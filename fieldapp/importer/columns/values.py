@@ -47,6 +47,7 @@ class Values:
     unit: Unit
     steps: bool  # each row holds the water of its own interval
     topped_up: frozenset[int] = frozenset()  # the rows that do not start where the one before ended
+    starts: list[float | None] | None = None  # of a level that is read at the start of each row too
 
     @property
     def is_rate(self) -> bool:
@@ -149,8 +150,10 @@ def _agree(one: Values, other: Values, times: Times, profile: Method, figures: d
     return all(abs(sum(a - b for a, b in half)) < allowed * sum(a for a, _ in half) for half in halves)
 
 
-def _differences(table: Layout, named: Column | None, options: Options, notes: list[Message]) -> Values | None:
-    """The water of each row, where it has a reading at its start and another at its end."""
+def _paired(
+    table: Layout, named: Column | None, profile: Method, options: Options, notes: list[Message]
+) -> Values | None:
+    """Where each row has a reading at its start and another at its end. At constant head, their difference."""
     free = [each for each in table.filled if each.index not in table.accounted and each.heading.is_gauge]
     starts = [each for each in free if "start" in each.heading.tags]
     ends = [each for each in free if "end" in each.heading.tags and each not in starts]
@@ -162,8 +165,11 @@ def _differences(table: Layout, named: Column | None, options: Options, notes: l
     if len(starts) != 1 or len(ends) != 1 or named not in (None, *starts, *ends):
         return None
     first, last = (read_values(table, each, options, VALUE_DIMENSIONS) for each in (*starts, *ends))
-    if last.is_rate:
+    if last.is_rate or (profile.kind != "flow" and last.unit.dimension not in HEIGHT_DIMENSIONS):
         return None
+    if profile.kind != "flow":
+        table.account(first.column)
+        return Values(last.column, last.numbers, last.unit, steps=False, starts=first.numbers)
     moves = [
         None if a is None or b is None else round(b - a, 9) for a, b in zip(first.numbers, last.numbers, strict=True)
     ]
@@ -192,14 +198,19 @@ def choose_values(
     named = table.named(options.value_column, "value_column") if options.value_column else None
     if named and named.index in table.accounted:
         raise InputError("import.column-twice", column=named.name)
-    if profile.kind == "flow" and (differences := _differences(table, named, options, notes)):
-        return differences
+    if paired := _paired(table, named, profile, options, notes):
+        return paired
     if named:
         return read_values(table, named, options, dimensions)
     likely = _candidates(table, options)
     to_water = [each for each in likely if "to_water" in each.heading.tags and profile.kind != "flow"]
     if len(likely) == 1 or len(to_water) == 1:
-        return read_values(table, (to_water or likely)[0], options, dimensions)
+        values = read_values(table, (to_water or likely)[0], options, dimensions)
+        # What was added in one timed run after another is no total unless it grows.
+        if times.starts and values.column.heading.role == "amount" and not (options.counts or values.is_rate):
+            known = [each for each in values.numbers if each is not None]
+            values.steps |= profile.kind == "flow" and sum(b > a for a, b in pairwise(known)) < len(known) / 2
+        return values
     comparable = profile.kind == "flow" and not options.unit and all(column.heading.unit for column in likely)
     if comparable and any(column.heading.role for column in likely):
         # What was read is better than what was worked out from it.

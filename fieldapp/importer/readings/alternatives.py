@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 from math import log
-from statistics import median
+from statistics import fmean, median
 
 from core.basics.text import Message
 from fieldapp.importer.columns.times import Times
@@ -11,6 +11,7 @@ from fieldapp.importer.readings.rows import Observed
 from fieldapp.importer.request import Options, unclear_word
 
 SETTLED, UNSETTLED = 0.12, 0.15  # in the logarithm of the flow: within the first, and so much further than that
+SMOOTH, RAGGED = 0.08, 0.25  # its mean change from one interval to the next
 LEAST_INTERVALS = 5
 
 
@@ -24,23 +25,29 @@ def _drift(waters: list[float], seconds: list[float]) -> float | None:
     return log(late / middle) if middle * late > 0 else None
 
 
+def _raggedness(waters: list[float], seconds: list[float]) -> float:
+    flows = [water / time for water, time in zip(waters, seconds, strict=True) if time > 0]
+    steps = [abs(log(after / before)) if after * before > 0 else 1.0 for before, after in pairwise(flows)]
+    return fmean(steps[len(steps) // 4 :]) if len(flows) >= LEAST_INTERVALS else SMOOTH
+
+
 def check_other_readings(points: list[Observed], times: Times, values: Values, options: Options) -> None:
     """Ask, if the flow settles when a column is read by intervals, and does not as it was read."""
-    own = [point.value for point in points[1:]]
+    own, heading = [point.value for point in points[1:]], values.column.heading
     waters = own if values.steps else [after.value - before.value for before, after in pairwise(points)]
     seconds = [after.seconds - before.seconds for before, after in pairwise(points)]
-    if values.is_rate or (drift := _drift(waters, seconds)) is None:
+    if values.is_rate or not own:
         return
+    drift = _drift(waters, seconds) or 0.0
 
-    def is_better(other: float | None) -> bool:
+    def settles(other: float | None) -> bool:
         return other is not None and abs(other) < SETTLED and abs(drift) > abs(other) + UNSETTLED
 
     is_open = not (options.time_counts or times.clock or times.steps or times.starts or times.column.heading.mark)
-    if is_open and drift > 0 and is_better(_drift(waters, [point.seconds for point in points[1:]])):
+    if is_open and drift > 0 and settles(_drift(waters, [point.seconds for point in points[1:]])):
         raise unclear_word(Message("import.which-time-counting", column=times.column.name), "time_counts")
-    is_open = not (
-        options.counts or values.steps or values.column.heading.mark or values.column.heading.role == "state"
-    )
-    collapses = 0 < 4 * waters[-1] * seconds[0] < own[0] * seconds[-1]
-    if is_open and collapses and drift < 0 and is_better(_drift(own, seconds)):
+    if options.counts or values.steps or heading.mark or heading.role == "state" or max(seconds) < 1.1 * min(seconds):
+        return
+    collapses = drift < 0 < 4 * waters[-1] * seconds[0] < own[0] * seconds[-1] and settles(_drift(own, seconds))
+    if collapses or (_raggedness(own, seconds) < SMOOTH and _raggedness(waters, seconds) > RAGGED):
         raise unclear_word(Message("import.which-counting", column=values.column.name), "counts")

@@ -1,18 +1,21 @@
-"""Columns beside the gauge: a probe's water content, the water's temperature, and figures of the set-up."""
+"""Columns beside the gauge: a probe's water content, the water's temperature, and remarks."""
 
+from itertools import islice
 from statistics import median
 from typing import Any
 
-from core.basics.text import Message, shipped
+from core.basics.text import Message
 from core.basics.units import plain
 from core.model.definition import Method
 from core.session import Session
-from fieldapp.importer.columns.headers import fold
 from fieldapp.importer.columns.layout import Column, Layout
 from fieldapp.importer.columns.numbers import numbers
 from fieldapp.importer.readings.movement import GaugeSeries
 from fieldapp.importer.readings.stages import StageRows
 from fieldapp.importer.request import NO_COLUMN, Options, UnclearError
+from fieldapp.importer.sheets.cells import shown
+
+MOST_REMARKS = 10
 
 
 def choose_water_column(table: Layout, profile: Method, figures: dict[str, Any], options: Options) -> Column | None:
@@ -56,20 +59,11 @@ def add_temperature(table: Layout, session: Session, profile: Method, options: O
     table.account(likely[0])
 
 
-def figures_in_columns(
-    table: Layout, profile: Method, given: dict[str, Any], options: Options, notes: list[Message]
-) -> dict[str, float]:
-    """Those of the set-up that were not given, from columns in which they do not change."""
-    found = {}
-    for key, words in shipped("headers")["figures"].items():
-        column = next((each for each in table.filled if words in fold(each.header) and each.heading.unit), None)
-        if column and column.heading.unit and key not in given and key.partition(".")[2] in profile.arguments:
-            field, known = profile.field(key), set(filter(None, numbers(table, column, options)))
-            if len(known) == 1 and column.heading.dimension == field.dimension:
-                found[key] = round(known.pop() * column.heading.unit.size, 9)
-                field.check(found[key])
-                table.account(column)
-                notes.append(
-                    Message("import.figure", label=field.title, value=field.show(found[key]), column=column.name)
-                )
-    return found
+def remarks(table: Layout) -> list[Message]:
+    """Words beside a reading may tell of a change that the figures do not, so the first few are shown."""
+    worded = [each for each in table.columns if each.heading.role in (None, "other") and not each.figure_count]
+    sparse = [each for each in worded if len(set(each.cells)) > 1 and "" in each.cells]
+    found = ((at, cell) for each in sparse for at, cell in enumerate(each.cells) if cell != "")
+    return [
+        Message("import.remark", row=table.rows[at][0], text=shown(cell)) for at, cell in islice(found, MOST_REMARKS)
+    ]

@@ -1,5 +1,6 @@
 """The points of a level in a hole to depths to water, and to the runs in which it goes back to rest."""
 
+from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 from typing import Any, NamedTuple
@@ -7,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.basics.text import InputError, Message
-from core.basics.units import quantity
+from core.basics.units import plain
 from core.model.definition import Method
 from fieldapp.importer.columns.values import Values
-from fieldapp.importer.figures import needed
+from fieldapp.importer.figures import START, needed
 from fieldapp.importer.readings.rows import IDLE_ROWS, Observed, Unused
 from fieldapp.importer.request import Options, unclear_word
 
@@ -59,7 +60,7 @@ def _rest_height(run: list[Observed], values: Values, notes: list[Message]) -> f
         rest, size = fit.rest, abs(decay[0].value - fit.rest)
         if len(decay) < 5 or abs(decay[-1].value - rest) > size / 2 or fit.misfit > size / 20:
             raise InputError("import.no-rest", column=values.column.name)
-    notes.append(Message(key, height=quantity(rest * values.unit.size, "m")))
+    notes.append(Message(key, height=f"{plain(rest, 4)} {values.unit.name}"))
     return rest
 
 
@@ -117,6 +118,36 @@ def _falls(run: list[Observed], rest: float, is_signed: bool, unused: Unused) ->
     return found
 
 
+def runs_of_rows(runs: list[list[Observed]], starts: list[float | None]) -> list[list[Observed]]:
+    """Where each row has its own first reading, one that does not go on from the row before is a run of its own."""
+    found: list[list[Observed]] = []
+    for run in runs:
+        for before, point in zip([None, *run], run, strict=False):
+            from_s = point.from_s if point.from_s is not None else before.seconds if before else 0.0
+            if before and found and starts[point.at] in (None, before.value):
+                found[-1].append(point)
+            elif (start := starts[point.at]) is not None and from_s < point.seconds:
+                found.append([Observed(point.at, point.row, from_s, start), replace(point, from_s=None)])
+    return found or runs
+
+
+def _is_fall(run: list[Observed], values: Values) -> bool:
+    """Whether the figures are how far the level has gone since the start."""
+    heading = values.column.heading
+    is_named = heading.role == "amount" or "drawdown" in heading.tags
+    return is_named and abs(run[0].value) < abs(run[-1].value) / 2 > max(abs(each.value) for each in run) / 4
+
+
+def _floor_height(run: list[Observed], values: Values, depth: float, notes: list[Message]) -> float:
+    """What the sensor reads in the empty pit."""
+    seen, top = _lead_in(run)[0], max(_smoothed([point.value for point in run]))
+    floor = seen if seen is not None and seen < top else 0.0
+    if top - floor > 1.05 * depth:
+        raise InputError("import.higher-than-pit", column=values.column.name)
+    notes.append(Message("import.from-empty" if floor else "import.from-floor"))
+    return floor
+
+
 def as_depths(
     runs: list[list[Observed]],
     values: Values,
@@ -127,17 +158,20 @@ def as_depths(
     notes: list[Message],
 ) -> list[list[Observed]]:
     """The depths stay in the column's unit."""
-    is_pit, longest = profile.water == "above", max(runs, key=len)
-    rest = needed(profile, figures, "setup.depth_m" if is_pit else "setup.rest_depth_m") / values.unit.size
-    zero, sign = (rest if "drawdown" in values.column.heading.tags and not is_pit else 0.0), 1
-    if _is_height(longest, values, profile, rest, options):
-        zero, sign = rest + (0.0 if is_pit else _rest_height(longest, values, notes)), -1
-        if is_pit and max(_smoothed([point.value for point in longest])) > 1.05 * rest:
-            raise InputError("import.higher-than-pit", column=values.column.name)
-        notes += [Message("import.from-floor")] * is_pit
-    for point in (point for run in runs for point in run):
+    is_pit, run, tags, size = profile.water == "above", max(runs, key=len), values.column.heading.tags, values.unit.size
+    rest = needed(profile, figures, "setup.depth_m" if is_pit else "setup.rest_depth_m") / size
+    if not options.level_is and _is_fall(run, values):
+        form, sign = "fall", 1 if run[-1].value > 0 else -1
+        sign = sign if is_pit or profile.may_be_raised else -sign
+        zero = needed(profile, figures, START) / size if is_pit else rest - sign * _rest_height(run, values, notes)
+    elif _is_height(run, values, profile, rest, options):
+        form, sign = "height", -1
+        zero = rest + (_floor_height(run, values, rest, notes) if is_pit else _rest_height(run, values, notes))
+    elif "drawdown" in tags and not is_pit:
+        form, sign, zero = "drawdown", 1, rest
+    else:  # some write a depth as a negative height
+        form, sign, zero = "depth", -1 if run[-1].value < -rest / 2 and run[0].value <= 0 else 1, 0.0
+    for point in (point for each in runs for point in each):
         point.value = zero + sign * point.value
-    notes.append(
-        Message(f"import.values-{'depth' if sign > 0 else 'height'}", column=values.column.name, unit=values.unit.name)
-    )
-    return [fall for run in runs for fall in _falls(run, rest, is_pit, unused)]
+    notes.append(Message(f"import.values-{form}", column=values.column.name, unit=values.unit.name))
+    return [fall for each in runs for fall in _falls(each, rest, is_pit, unused)]

@@ -46,12 +46,21 @@ def _speed(readings: list[Reading], direction: int) -> float:
     return median(speeds) if speeds else 0.0
 
 
-def levels_off(stages: GaugeSeries, share: float) -> bool:
-    """Whether the figures fall and then nearly stop, to this share of their early speed, as a flow itself does."""
-    readings = max(stages, key=len)[1 :: _clear_lag(stages) or 1]
+def _slowing(readings: list[Reading]) -> float:
+    """The late speed of fall over the early one."""
     third = len(readings) // 3 + 1
     early = _speed(readings[:third], -1)
-    return third > 2 and readings[-1].value > 0 and early > 0 and _speed(readings[-third:], -1) < share * early
+    return _speed(readings[-third:], -1) / early if third > 2 and early > 0 else 1.0
+
+
+def levels_off(stages: GaugeSeries, share: float) -> bool:
+    """Whether the fall fades to this share of its early speed, as a flow does. A dry tank stops short instead."""
+    readings = max(stages, key=len)[1 :: _clear_lag(stages) or 1]
+    if not readings or readings[-1].value <= 0 or _slowing(readings) >= share:
+        return False
+    near_end = readings[-1].value + (readings[0].value - readings[-1].value) / 50
+    falling = [each for each in readings if each.value > near_end]
+    return len(falling) < 6 or _slowing(falling) < 0.5
 
 
 def runs_on(stages: GaugeSeries, direction: int) -> bool:

@@ -81,7 +81,11 @@ def add_well_readings(
         size = -values.unit.size if is_height else values.unit.size
         holes.append([None if each is None else round(zero + each * size, 6) for each in values.numbers])
         notes.append(
-            Message(f"import.values-{'height' if is_height else 'depth'}", column=column.name, unit=values.unit.name)
+            Message(
+                f"import.values-{'height' if is_height else 'drawdown' if is_drawdown else 'depth'}",
+                column=column.name,
+                unit=values.unit.name,
+            )
         )
     table.account(*columns)
     values.numbers = [None if None in levels else flow for flow, *levels in zip(flows, *holes, strict=True)]

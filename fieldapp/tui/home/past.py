@@ -24,7 +24,7 @@ class PastTests(ListPage):
         return t("home.past")
 
     def guide(self) -> object:
-        return t("home.count", n=len(self._files), folder=self.board.folder)
+        return t("home.count", n=len(self._files), folder=shorten(str(self.board.folder), self.size.width - 20))
 
     def on_screen_resume(self) -> None:
         self._files = self.board.stored_files()[::-1]

@@ -193,6 +193,7 @@ def test_escape_and_quit_end_at_once(url):
                 await tab.send_json(["stdin", keys])
             while not tab.closed:
                 await tab.receive(60)
-            return tab.close_code
+            return shown
 
-    assert asyncio.run(drive()) == 1000
+    for _ in range(2):  # the second finds a new app at Home only if the first has gone
+        assert b"Auger hole" in asyncio.run(drive())

@@ -198,7 +198,7 @@ def test_a_plan(lines, capsys):
     assert lines("plan", "disc", "radius=5cm", "head=-2cm", "k=1e-5m/s")[0]["texture"] is None
     for arguments, cause in (
         ("ring radius=5cm head=5cm", "texture="),
-        ("tube radius=5cm", "constant head"),
+        ("tube radius=5cm", "no plan"),
         ("packer radius=5cm head=1m k=1e-5m/s", "length"),
     ):
         assert main(["plan", *arguments.split()]) == 2 and cause in capsys.readouterr().err

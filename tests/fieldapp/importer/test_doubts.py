@@ -1,6 +1,7 @@
 """Tables that must be asked about or refused."""
 
 import zipfile
+from itertools import pairwise
 
 import pytest
 from pytest import approx
@@ -44,6 +45,17 @@ UNCLEAR = {
         "decimal",
         "comma",
     ),
+    "steps of growing intervals": (
+        lines(
+            "Time (min),Water added (mL)",
+            lambda pair: f"{pair[1]},{millilitres(pair[1]) - millilitres(pair[0])}",
+            pairwise((0, 1, 3, 6, 10, 15, 25, 40, 60)),
+        ),
+        "counts",
+        "steps",
+    ),
+    "another head above": ("Head: 20 cm\n" + CLEAN, "figures_from", "command"),
+    "another radius beside": (gauged("Radius (mm),level (mm)", lambda m: f"100,{level(m)}"), "figures_from", "command"),
     "euc-jp": (lines("経過時間（分）,水位（ミリ）").encode("euc_jp"), "encoding", "euc_jp"),
     "two sheets": (book(A=cells(row=lambda m: (m, 2 * level(m))), B=cells()), "sheet", "B"),
 }

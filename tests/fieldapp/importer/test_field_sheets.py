@@ -137,3 +137,19 @@ def test_every_column_of_figures_is_accounted_for():
     header = "Clock,time (min),level (mm),Volume (mL),Battery (V)"
     text = told(load(lines(header, lambda m: f"10:{m:02},{m},{level(m)},{2 * level(m)},{12 - m / 100}", MINUTES)))
     assert text.count("agree with") == 2 and "Columns not used: Battery (V)." in text
+
+
+def test_one_place_at_two_depths_is_two_tests_with_their_own_radius():
+    table = stacked("地点,深度(m),半径(cm)", lambda test, row: f"{'AAB'[test]},{(0.5, 1, 0.5)[test]},{5 + test}")
+    found = [each.session for each in load_all(table, {key: FIGURES[key] for key in FIGURES if "radius" not in key})]
+    assert [(each.site["location"], each.site["depth_m"], each.setup["radius_m"]) for each in found] == [
+        ("A", 0.5, 0.05),
+        ("A", 1, 0.06),
+        ("B", 0.5, 0.07),
+    ]
+
+
+def test_a_remark_beside_a_reading_is_shown():
+    assert "Row 12 has the remark “head raised”" in told(
+        load(lines("time (min),level (mm),Notes", lambda m: f"{m},{level(m)},{'head raised' * (m == 10)}"))
+    )

@@ -55,6 +55,31 @@ def test_a_level_that_does_not_go_to_its_rest_is_asked_about(figure, lead):
     assert k_of(load(table, PIEZOMETER, "piezometer", level_is="height")) == approx(K, rel=0.02, abs=0)
 
 
+def test_a_fall_since_the_start_needs_the_start_in_a_pit_but_not_in_a_piezometer():
+    table = slug("水位低下量(cm)", lambda y: 80 - 100 * y)
+    assert k_of(load(table, PIEZOMETER, "piezometer")) == approx(K, rel=0.01, abs=0)
+    with pytest.raises(InputError, match="start_depth="):
+        load(table, PIT, "soakaway")
+
+
+def test_a_porchet_hole_that_is_topped_up_has_a_stage_for_each_row():
+    table = lines("Start,Stop,Initial depth (cm),Final depth (cm)", lambda h: f"{h}:00,{h}:10,30,41.2", range(9, 13))
+    imported = load(table, {"setup.radius_m": 0.05, "setup.depth_m": 0.8}, "porchet")
+    assert len(imported.session.stages) == 4 and k_of(imported) == approx(
+        0.05 / 1200 * log(105 / 82.6), rel=1e-3, abs=0
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_noisy_scale_that_ran_dry(seed):
+    chance = random.Random(seed)
+    table = lines(
+        "t (s),Mass (g)", lambda s: f"{s},{2800 - min(s, 2900) / 1.5 + chance.gauss(0, 1.5):.1f}", range(0, 4500, 5)
+    )
+    result = evaluate(load(table).session)
+    assert "ran-dry" in codes(result) and result.stages[0].assessment.flow == approx(1e-6 / 1.5, rel=0.02, abs=0)
+
+
 def test_a_height_whose_rest_is_not_in_sight_is_refused():
     with pytest.raises(InputError, match="at rest cannot be told"):
         load(slug("Height (m)", lambda y: 3 + y, seconds=30), PIEZOMETER, "piezometer")
@@ -67,6 +92,13 @@ FILLS = [(fill, 10 * minutes * n, 0.2 + n / 10) for fill, minutes in enumerate((
     "table",
     [
         lines("Test,Time (min),Depth to water (m)", lambda row: "{},{:g},{:g}".format(*row), FILLS),
+        lines("Time (min),Drop (mm)", lambda row: f"{row[1]:g},{1000 * row[2] - 200:g}", FILLS),
+        lines("Time (min),Level (mbgl)", lambda row: f"{row[1]:g},{-row[2]:g}", FILLS),
+        lines(
+            "t (min),Abs Pres (kPa)",
+            lambda row: f"{200 * row[0] + row[1]:g},{101 + 9.80665 * (1.2 - row[2]):.4f}",
+            [*((0, m, 1.2) for m in range(6)), *FILLS],
+        ),
         lines("経過時間(分),水深(cm)", lambda row: f"{200 * row[0] + row[1]:g},{120 - 100 * row[2]:g}", FILLS),
         lines(
             "Time (min),Depth (m),Time (min),Depth (m),Time (min),Depth (m)",
@@ -76,7 +108,7 @@ FILLS = [(fill, 10 * minutes * n, 0.2 + n / 10) for fill, minutes in enumerate((
     ],
 )
 def test_three_fills_are_one_soakaway(table):
-    result = evaluate(load(table, PIT, "soakaway").session)
+    result = evaluate(load(table, PIT | {"figure.start_depth_m": 0.2}, "soakaway").session)
     assert len(result.used) == 3 and result.value == approx(4.464e-5, rel=1e-3, abs=0) and not result.warnings
 
 
