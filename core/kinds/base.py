@@ -4,9 +4,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
+from msgspec.structs import replace
+
 from core.basics.chart import Chart
 from core.basics.text import Message, Words
-from core.basics.units import clock_text
+from core.basics.units import clock_text, plain
 from core.model.definition import Method
 from core.model.verdict import Check, Query, State
 from core.session import Gauge, Reading, Session, Stage
@@ -127,7 +129,25 @@ class Kind(ABC):
         first = (
             stage.readings[: min(start, 1)] if self.gauge.reads == "depth" else []
         )  # a level is judged from its start
-        return self._query(Stage(head_m=stage.head_m, readings=[*first, *stage.readings[start : index + 1]]))
+        before = [*first, *stage.readings[start:index]]
+        query = self._query(Stage(head_m=stage.head_m, readings=[*before, reading]))
+        return (
+            self._with_slip(query, before, reading)
+            if query and not query.mend and self.gauge.reads == "depth"
+            else query
+        )
+
+    def _with_slip(self, query: Query, before: list[Reading], reading: Reading) -> Query:
+        """A depth that would be near the last one with its decimal point elsewhere."""
+        last = next((each.value for each in reversed(before) if not each.struck), 0.0)
+        for meant in (round(reading.value * factor, 9) for factor in (10, 0.1, 100, 0.01)):
+            if abs(meant - last) < last / 2 and not self._query(
+                Stage(readings=[*before, replace(reading, value=meant)])
+            ):
+                return Query(
+                    Message("steady.ask-decimal", typed=plain(reading.value), meant=plain(meant)), "value", meant
+                )
+        return query
 
     @abstractmethod
     def _query(self, stage: Stage) -> Query | None:

@@ -76,10 +76,13 @@ class Draining(Kind):
         if full <= READABLE_STEPS * step:
             return Assessment(State.CHANGING, reason := Message("kinds.not-filled"), warnings=(reason,))
         warnings, lowest = list(self.queried(stage)), full
-        for t_s, water in waters:
+        spoilt = None
+        for t_s, water in (each for each, reading in zip(waters, stage.kept, strict=True) if not reading.confirmed):
             if water > lowest + margin or water < -margin:
                 warnings = [
-                    self.method.says("kinds.wrong-way" if water > 0 else "kinds.past-floor", time=clock_text(t_s))
+                    spoilt := self.method.says(
+                        "kinds.wrong-way" if water > 0 else "kinds.past-floor", time=clock_text(t_s)
+                    )
                 ]
                 break
             lowest = min(lowest, water)
@@ -96,8 +99,8 @@ class Draining(Kind):
         unsure = self.method.field("depth_m").tolerance
         shift = unsure * ((1 - LOWER) / end.speed - (1 - UPPER) / start.speed)
         return Assessment(
-            State.STEADY,
-            Message("kinds.drained", time=clock_text(end.t_s - start.t_s)),
+            State.CHANGING if spoilt else State.STEADY,
+            spoilt or Message("kinds.drained", time=clock_text(end.t_s - start.t_s)),
             checks,
             {"head_m": [full], "time_s": [end.t_s - start.t_s]},
             {"head_m": [hypot(step, unsure)], "time_s": [hypot(start.error, end.error, shift)]},
@@ -120,7 +123,7 @@ class Draining(Kind):
             Trace(
                 Message("kinds.full", percent=round(100 * share)),
                 [(x, share * points[0][1]) for x in (0.0, points[-1][0])],
-                dashed=share == UPPER,
+                dashed=share == LOWER,
             )
             for share in (UPPER, LOWER)
             if points

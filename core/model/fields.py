@@ -88,14 +88,17 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
         else:
             raise InputError("fields.not-a-list", name=self._named)
 
-    def check_number(self, value: object) -> None:
+    def check_number(self, value: object, *, typed: bool = False) -> None:
+        """A figure that was typed on screen is named without its key."""
         if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= LARGEST:
             raise InputError("fields.not-a-number", name=self._named)
         if not self.min <= value <= self.max:
             key, bound = ("fields.too-small", self.min) if value < self.min else ("fields.too-large", self.max)
             if key == "fields.too-small" and 0 < bound < 1e-9:
                 key = "fields.not-positive"
-            raise InputError(key, name=self._named, value=self._signed(value), bound=self._signed(bound))
+            raise InputError(
+                key, name=self.title if typed else self._named, value=self._signed(value), bound=self._signed(bound)
+            )
 
     def check_distinct(self, values: list[float]) -> None:
         """Apart from `check`, since a stored file with such a list still opens."""

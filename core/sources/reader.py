@@ -53,7 +53,8 @@ class Reader:
             except InputError as error:
                 self.trouble = error.message
             except Exception as error:  # drivers raise more than OSError, and a test must outlive any of it
+                first = error.__context__ or error  # pyserial wraps the system's few words in many of its own
                 self.trouble = Message(
-                    "sources.port-failed", cause=cause(error) if isinstance(error, OSError) else error
+                    "sources.port-failed", cause=cause(first) if isinstance(first, OSError) else first
                 )
             self._stopped.wait(REOPEN_S)

@@ -16,11 +16,19 @@ from fieldapp.report.charts import chart_figure
 from fieldapp.report.mathematics import number, typeset
 from fieldapp.report.section import section
 from fieldapp.report.typesetter import Typesetter
-from fieldapp.wording.result import cross_check_lines, fit_lines, headline, k15_line, stage_source, uncertainty_lines
+from fieldapp.wording.result import (
+    cross_check_lines,
+    departures,
+    fit_lines,
+    headline,
+    k15_line,
+    stage_source,
+    uncertainty_lines,
+)
 
 IDENTITY = ("project", "client", "address", "company", "soil_description", "operator")
-# These are printed in a place of their own. Ending early is the operator's judgement under 6c, so it is a remark.
-SAID_ELSEWHERE = ("water-table-assumed", "void", "forecast", "ended-before-steady")
+# These are printed in a place of their own.
+SAID_ELSEWHERE = ("water-table-assumed", "void", "forecast")
 
 
 def _identity(session: Session, result: Result) -> Part:
@@ -44,7 +52,7 @@ def _result(result: Result) -> Part:
 
 
 def _deviations(result: Result, complete: bool) -> list[str]:
-    lines = [str(each) for each in result.deviations if getattr(each, "code", "") not in SAID_ELSEWHERE]
+    lines = [str(each) for each in departures(result)]
     if result.is_forecast:
         measured = scientific(result.measured_value) if result.measured_value else "-"
         lines += [str(each) for each in result.warnings if each.code == "forecast"][:1]

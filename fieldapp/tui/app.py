@@ -31,6 +31,7 @@ from fieldapp.wording.result import name_of
 
 RETRY_S = 3.0
 RING_AGAIN_S = 20.0
+SLEEP_NOTICE_S = 45.0  # it stands in k's place, so it is given once and not for long
 
 
 class FieldApp(App[None]):
@@ -54,6 +55,7 @@ class FieldApp(App[None]):
         self._rang: dict[LiveTest, tuple[float, float]] = {}  # the due time that was rung for, and when
         self._retried = 0.0
         self._awake, self._measuring = Awake(), False
+        self._sleep_notice_until: float | None = None
         self.animation_level = "none"
         for theme in THEMES.values():
             self.register_theme(theme)
@@ -125,7 +127,7 @@ class FieldApp(App[None]):
             if unsaved
             else []
         )
-        alerts += [t("app.may-sleep")] if self._awake.failed else []
+        alerts += [t("app.may-sleep")] if self._may_sleep else []
         alerts += [t("app.edited")] if any(test.file.set_aside for test in self.board.tests) else []
         for test in self.board.calling(but)[:1]:
             why = t(f"sources.call-{max(test.calls - test.answered)}")
@@ -150,8 +152,8 @@ class FieldApp(App[None]):
         if edited := next((test for test in self.board.tests if test.file.set_aside), None):
             self.push_screen(Notice(name_of(edited.session), [t("app.edited-detail"), edited.file.set_aside]))
             edited.file.set_aside = None
-        elif self._awake.failed and not self.board.unsaved:
-            self._awake.failed = False
+        elif self._may_sleep and not self.board.unsaved:
+            self._sleep_notice_until = 0.0
             self.push_screen(Notice("fieldapp", [t("app.may-sleep-detail")]))
             return True
         elif self.board.unsaved and not isinstance(self.screen, SaveTrouble):
@@ -183,7 +185,13 @@ class FieldApp(App[None]):
         if self.is_web and self._driver:
             self._driver.write(signal_sequence(name, value))
 
+    @property
+    def _may_sleep(self) -> bool:
+        return time.monotonic() < (self._sleep_notice_until or 0.0)
+
     def _stay_awake(self, running: bool) -> None:
+        if self._awake.failed and self._sleep_notice_until is None:
+            self._sleep_notice_until = time.monotonic() + SLEEP_NOTICE_S
         if running != self._measuring:
             self._measuring = running
             self.signal("running", "yes" if running else "no")

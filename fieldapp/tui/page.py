@@ -104,7 +104,8 @@ class Page(Screen[None]):
         corner = (f"{t('app.demo')}  " if practice else "") + self._corner(width)
         guide = [(f" {line}", "bold" * bool(self.notice)) for line in wrap(self.notice or self.guide(), width - 1)]
         title = (both_ends(f" {self.heading()}", f"{corner} ", width), "bold reverse")
-        return [title, *((f"!! {alert}", "bold") for alert in self._alerts()), *guide]
+        alerts = [] if self.notice and len(guide) > 1 else self._alerts()  # an answer to the last action is never cut
+        return [title, *((f"!! {alert}", "bold") for alert in alerts), *guide]
 
     def tick(self) -> None:
         """Called as the clock moves. It only repaints."""

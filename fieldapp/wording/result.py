@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from core.basics.text import t
+from core.basics.text import Words, t
 from core.basics.units import UNITS, flow_text, flow_unit, plain, quantity, scientific
 from core.model.profile import method
 from core.results.result import Result, StageResult
@@ -62,11 +62,11 @@ def stage_source(result: Result) -> list[str]:
     numbers = [each.number for each in result.basis]
     if len(result.stages) < 2 or not numbers:
         return []
+    if result.method.fills and len(result.used) > 1:
+        return [t("result.lowest-of", n=numbers[0], count=len(result.used))]
     if len(numbers) > 1:
         return [t("result.from-stages", names=", ".join(map(str, numbers)))]
-    return [
-        t("result.lowest-of" if result.method.fills else "result.from-stage", n=numbers[0], count=len(result.stages))
-    ]
+    return [t("result.from-stage", n=numbers[0], count=len(result.stages))]
 
 
 def equation_lines(result: Result) -> list[str]:
@@ -122,6 +122,11 @@ def provenance_lines(session: Session) -> list[str]:
     return lines + ([t("result.not-recorded", file=session.imported_from)] if session.imported_from else [])
 
 
+def departures(result: Result) -> list[Words]:
+    """Ending early is the operator's judgement under 6c, so people read of it as a warning and not here."""
+    return [each for each in result.deviations if getattr(each, "code", "") != "ended-before-steady"]
+
+
 def result_lines(result: Result) -> list[str]:
     """The whole result as plain text."""
     lines = [headline(result), *map(str, result.solution.findings[1:])]
@@ -130,7 +135,7 @@ def result_lines(result: Result) -> list[str]:
     sections = (
         ("result.cross-checks", cross_check_lines(result)),
         ("result.warnings", result.warnings),
-        ("result.deviations", result.deviations),
+        ("result.deviations", departures(result)),
     )
     for title, entries in sections:
         if entries:

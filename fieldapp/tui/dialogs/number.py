@@ -131,7 +131,7 @@ class NumberPad(Answering[Figure], Page):
             value = self._stored(parse_number(self.text))
         except AmbiguousNumberError as error:
             return self._settle(error)
-        self.field.check_number(value)
+        self.field.check_number(value, typed=True)
         self.give(Figure(value))
         return None
 

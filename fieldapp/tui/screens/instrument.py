@@ -5,6 +5,7 @@ from functools import partial
 from msgspec.structs import replace
 
 from core.basics.text import t
+from core.model.dialects import dialects
 from core.running import edits
 from core.running.live import LiveTest
 from core.storage import settings
@@ -40,6 +41,11 @@ async def choose_instrument(page: Page, test: LiveTest) -> bool:
     test.save()
     if picked.sensed:
         await _show_source(page, test)
+    if picked.sensed and not test.session.source:  # its name would promise readings that nothing takes
+        test.kind.gauge.instrument = t("sources.unconnected")
+        test.save()
+        page.notice = t("sources.none")
+        return False
     return True
 
 
@@ -51,7 +57,7 @@ async def _show_source(page: Page, test: LiveTest) -> None:
 
 def source_row(page: Page, test: LiveTest) -> Row:
     source = test.session.source
-    detail = f"{source.dialect}, {source.port}" if source else t("sources.none")
+    detail = f"{dialects()[source.dialect].name}, {source.port}" if source else t("sources.none")
     return Row(t("sources.title"), detail, partial(_show_source, page, test))
 
 

@@ -128,7 +128,8 @@ class Measure(Page):
             return self.test.rub_out
         if is_typing(event, self.test.draft.text):
             return partial(self.test.type, event.character or "")
-        return {"c": self._readings, "y": self._answer}.get(event.key.lower()) or super().action_for(event)
+        answer = {"y": self._answer} if prompts.newest_query(self.test) or not self._alerts() else {}
+        return {"c": self._readings, **answer}.get(event.key.lower()) or super().action_for(event)
 
     def act(self, action: Action) -> None:
         self.test.answered |= self.test.calls
@@ -175,9 +176,9 @@ class Measure(Page):
             test.save()
 
     def _answer(self) -> Awaitable[None] | None:
-        """A tap on the message does what it offers."""
+        """A tap on the message does what it offers. A question about this hole comes before any alert."""
         test = self.test
-        if self.station.answer_alert():
+        if not prompts.newest_query(test) and self.station.answer_alert():
             return None
         if test.sensor and test.sensor.trouble and test.sensor.trouble.code == "not-agreed":
             from fieldapp.tui.screens.source import ask_agreement

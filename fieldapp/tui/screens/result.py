@@ -23,6 +23,7 @@ from fieldapp.wording.plot import draw
 from fieldapp.wording.result import (
     beside_lines,
     cross_check_lines,
+    departures,
     equation_lines,
     headline,
     name_of,
@@ -36,7 +37,10 @@ class ResultPage(TestPage):
 
     def guide(self) -> object:
         result = self.test.result
-        state = f"{self.test.kind.state_word(result.state)}  |  " if result.state else ""
+        word = (
+            t("result.is-forecast") if result.is_forecast else result.state and self.test.kind.state_word(result.state)
+        )
+        state = f"{word}  |  " if word else ""
         return state + t("outcome.guide", warnings=len(result.warnings), file=shorten(self.test.file.path.name, 60))
 
     def _k(self, width: int) -> list[Entry]:
@@ -68,7 +72,7 @@ class ResultPage(TestPage):
             self._to_do(width),
         ]
         entries += [Text(line) for line in provenance_lines(self.session)]
-        for title, lines in (("result.warnings", result.warnings), ("result.deviations", result.deviations)):
+        for title, lines in (("result.warnings", result.warnings), ("result.deviations", departures(result))):
             entries += [subheading(t(title)), *(Text(line, bullet="! ") for line in lines)] if lines else []
         if not self.session.imported_from:
             entries += [Block(["─" * width])] if result.warnings or result.deviations else []

@@ -57,11 +57,19 @@ def test_a_fill_that_has_not_passed_a_quarter_gives_no_rate_but_a_forecast():
     assert both.value == close(4.464e-5) and {"few-fills", "not-drained"} <= set(codes(both))
 
 
-@pytest.mark.parametrize(("typed", "asked"), [(0.06, "ask-rose"), (6.0, "ask-floor"), (1.16, "ask-sudden")])
+@pytest.mark.parametrize(
+    ("typed", "asked"), [(0.06, "ask-decimal"), (0.3, "ask-rose"), (2.0, "ask-floor"), (1.16, "ask-sudden")]
+)
 def test_a_slip_in_a_pit_is_asked_about(typed, asked):
     session = dipped("soakaway", PIT, fill(56, until=0.4))
     session.stages[0].readings[-1].value = typed
     assert kind_of(session).query(session.stages[0], 4).words.code == asked
+
+
+def test_a_fill_with_an_unmended_slip_is_never_enough():
+    session = dipped("soakaway", PIT, fill(56))
+    session.stages[0].readings[3].value = 0.05
+    assert (result := evaluate(session)).state == "changing" and "wrong-way" in codes(result)
 
 
 def test_the_published_porchet_test():

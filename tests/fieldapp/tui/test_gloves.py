@@ -171,3 +171,16 @@ async def test_a_test_can_be_abandoned_and_restored(tmp_path):
         await operator.press("m")
         await operator.tap("Restore")
     assert (store.load(path).void, store.load(path).changes[-1].old) == (None, "The hole fell in")
+
+
+@in_loop
+async def test_y_answers_this_holes_question_while_another_hole_is_due(tmp_path):
+    path = written(tmp_path / "b2.toml", auger_test(6, MORNING))
+    written(tmp_path / "b1.toml", auger_test(started=MORNING, location="B-1"))
+    async with operating(tmp_path, file=path, clock=later(360)) as operator:
+        operator.app.board.find_running()
+        await operator.enter("600")
+        assert "B-1" in operator.screen.partition("\n")[2]
+        await operator.press("y")
+        assert operator.test.file.path == path
+    assert readings(path)[-1].value == 60

@@ -137,7 +137,8 @@ async def test_ending_early_is_warned_of_recorded_and_can_be_taken_back(tmp_path
         await operator.tap("End, and finish")
         await operator.press("n")
         shown = await operator.all_pages()
-        assert "ended before the flow was steady" in shown and "The operator ended stage 1" in shown
+        assert "ended before the flow was steady" in shown
+        assert "The operator ended stage 1" in str(operator.test.result.deviations[0])
         assert store.load(path).stages[0].ended_as == "collecting"
         await operator.press("m")
         await operator.tap("Go on measuring")
