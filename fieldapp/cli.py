@@ -81,7 +81,7 @@ def _run(arguments: Sequence[str]) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     # The sums here are small: a pool of threads would only slow the start and take the other core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000)  # at the default, collections take a tenth of the start-up and stall key presses
+    gc.set_threshold(500_000)  # at the default, collections take a tenth of the start-up
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A file or a pipe gets UTF-8. A terminal's legacy code page lacks π, but that is no reason to fail.

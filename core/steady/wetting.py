@@ -16,6 +16,7 @@ from core.session import Session, Stage
 
 QUARTER = 0.25
 FITTED_RADII_M = (0.03, 0.15)  # the effect of size is not carried beyond the simulated set-ups
+SUMMED_READINGS = 200
 FILLED_PORES = 0.25  # the share of the soil's volume that the water newly fills; a usual figure
 
 
@@ -80,10 +81,17 @@ class Ground:
     presoaked: bool
 
 
+def _thinned(stage: Stage) -> Stage:
+    """A dense log with few enough readings that adding up its water is quick, and its noise adds little."""
+    readings, stride = stage.readings, len(stage.readings) // SUMMED_READINGS + 1
+    ends = {len(readings) - 1, *(at - back for at, each in enumerate(readings) if each.refill for back in (0, 1))}
+    return Stage(readings=[readings[at] for at in sorted({*range(0, len(readings), stride), *ends} - {-1})])
+
+
 def ground_of(session: Session, stage: Stage) -> Ground:
     assert session.gauge is not None
     before = next((index for index, each in enumerate(session.stages) if each is stage), 0)
-    earlier = (measure_intervals(session.gauge, each).intervals for each in session.stages[:before])
+    earlier = (measure_intervals(session.gauge, _thinned(each)).intervals for each in session.stages[:before])
     water = sum(max(interval.volume, 0.0) for intervals in earlier for interval in intervals)
     soak = session.setup.get("presoak_m3", 0.0)
     return Ground(wetted(method(session.method), session.setup, stage.head_m), water + soak, soak > 0)

@@ -1,5 +1,6 @@
 """The app: the open tests, the clock that prompts for them, and the way from one screen to another."""
 
+import gc
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -69,6 +70,12 @@ class FieldApp(App[None]):
     def on_mount(self) -> None:
         self.push_screen(self._page_for(self.board.tests[0]) if self.board.tests else Home())
         self.set_interval(self.tick_s, self.tick)
+
+    def on_ready(self) -> None:
+        """What start-up made lives for good. Collecting only the rest keeps the memory down and stalls no key press."""
+        if not self.is_headless:
+            gc.freeze()
+            gc.set_threshold(10_000)
 
     def on_resize(self, event: events.Resize) -> None:
         width, height = event.size

@@ -28,9 +28,7 @@ def _restarts_at(table: Layout, rows: list[int], options: Options) -> bool:
 def _identifies(table: Layout, column: Column, rows: list[int], profile: Method, heads: int, options: Options) -> bool:
     heading, every = column.heading, column.labels
     labels = [every[at] for at in rows]
-    if heading.role not in (None, "counter") or heading.unit or not labels[0]:
-        return False
-    if ROWS_A_TEST * (count := len(set(labels))) > len(rows):
+    if ROWS_A_TEST * (count := len(set(labels))) > len(rows) or not labels[0]:
         return False
     if "place" in heading.tags and not (profile.fills and "repeat" in heading.tags and all(map(is_figure, labels))):
         return True
@@ -71,8 +69,9 @@ def split_tests(
     table: Layout, profile: Method, heads: int, options: Options, notes: list[Message]
 ) -> list[tuple[str, float | None, Layout]]:
     """Each with its name, which may be empty, and its depth where that tells it from another."""
-    rows = [at for at, (_, cells) in enumerate(table.rows) if is_data(cells)]
-    naming = [each for each in table.columns if _identifies(table, each, rows, profile, heads, options)]
+    likely = [each for each in table.columns if each.heading.role in (None, "counter") and not each.heading.unit]
+    rows = [at for at, (_, cells) in enumerate(table.rows) if likely and is_data(cells)]
+    naming = [each for each in likely if _identifies(table, each, rows, profile, heads, options)]
     if not naming:
         return [("", None, table)]
     names = ["-".join(parts) for parts in zip(*(each.labels for each in naming), strict=True)]

@@ -14,6 +14,7 @@ NO_READING = (-999.0, -9999.0, -99999.0, -999.9, -7999.0)  # as loggers write it
 NEAR = 10.0  # neighbouring readings are within this factor, which the other meaning, 1000 times off, cannot be
 SMALL_UNITS, LARGE_UNITS = ("g", "mL", "cm3", "mm", "Pa", "hPa", "mbar", "mL/min", "mL/h", "mm/h"), ("m", "ft")
 
+_SIMPLE = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,2}|\.[0-9]{4,12})?")  # most cells, which need none of the rest
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"[-+]?[\d.,' ]*([.,])\d+(e[-+]?\d+)?", re.IGNORECASE)
 _SPACED = re.compile(r"[-+]?\d{1,3}([ ']\d{3})+([.,]\d+)?")
@@ -26,6 +27,8 @@ def _other(mark: str) -> str:
 def _number(cell: Cell, mark: str) -> float | None:
     if not isinstance(cell, str):
         return cell if abs(cell) <= LARGEST else None
+    if _SIMPLE.fullmatch(cell):
+        return float(cell)
     if either := _EITHER.fullmatch(cell):
         cell = cell.replace(either[1], "." if either[1] == mark else "")
     elif _SPACED.fullmatch(cell):

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 REIWA_BEFORE = 2018
@@ -45,6 +46,7 @@ def read_duration(text: str) -> float | None:
     return sum(float(part or 0) * size for part, size in zip(match.groups(), (3600, 60, 1), strict=True))
 
 
+@lru_cache(maxsize=100)
 def read_day(text: str) -> Day | None:
     text = re.sub(r"\(.{1,3}\)|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)t$|00:00:00$", "", text.lower()).strip(" ,")
     text = re.sub(r"^(?:令和|r)(\d\d?)", lambda era: str(REIWA_BEFORE + int(era[1])), text)
