@@ -106,8 +106,8 @@ addEventListener("DOMContentLoaded", () => {
   byId("typing").onreset = signals.typed;
   byId("typing").onsubmit = (event) => {
     event.preventDefault();
-    // To the end, rub out back to the start, type, and Enter.
-    send(`\x05\x15${byId("words").value.replace(/[\x00-\x1f\x7f]/g, " ")}\r`);
+    // Clear the box, type, and Enter.
+    send(`\x15${byId("words").value.replace(/[\x00-\x1f\x7f]/g, " ")}\r`);
     signals.typed();
   };
 });

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import ClassVar
 
+from textual.binding import Binding, BindingType
 from textual.containers import Grid
 from textual.widget import Widget
 from textual.widgets import Input
@@ -17,6 +19,8 @@ LOWER = "1234567890qwertyuiopasdfghjkl:zxcvbnm,()"
 
 class Keyboard(Answering[str], Page):
     AUTO_FOCUS = "Input"
+    # The box's own binding would act late, and rub out the first letters of what the browser sends behind it.
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+u", "clear", priority=True)]
 
     def __init__(self, heading: object, text: str = "", guide: object = "") -> None:
         super().__init__()
@@ -50,6 +54,9 @@ class Keyboard(Answering[str], Page):
     def _system_keys(self) -> None:
         """The browser's page then shows a box of its own, and types what it gets into this one."""
         self.station.signal("text", self._input.value)
+
+    def action_clear(self) -> None:
+        self._input.clear()
 
     def on_screen_suspend(self) -> None:
         self.station.signal("typed")

@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from textual import events
 
 from core.results.result import evaluate
 from core.running.clock import SteppedClock
@@ -11,6 +12,7 @@ from core.session import Plan
 from core.storage import store
 from core.storage.job import save_job
 from core.storage.open_test import OpenTest
+from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.home.home import Home
 from tests.fieldapp.tui.test_measuring import later, readings
 from tests.support.driver import MORNING, in_loop, operating
@@ -184,3 +186,15 @@ async def test_y_answers_this_holes_question_while_another_hole_is_due(tmp_path)
         await operator.press("y")
         assert operator.test.file.path == path
     assert readings(path)[-1].value == 60
+
+
+@in_loop
+async def test_text_that_the_browser_sends_in_one_burst_replaces_the_old_whole(tmp_path):
+    async with operating(tmp_path) as operator:
+        keyboard = Keyboard("Name", "No.1")
+        await operator.app.push_screen(keyboard)
+        await operator.settle()
+        for key, character in (("ctrl+u", None), *((each, each) for each in "北側の斜面2" * 5), ("enter", None)):
+            operator.app.post_message(events.Key(key, character))
+        await operator.settle()
+        assert keyboard.answer.result() == "北側の斜面2" * 5
