@@ -1,5 +1,6 @@
-"""Round values for an axis."""
+"""Round values, for an axis or a schedule."""
 
+from collections.abc import Sequence
 from math import ceil, floor, log10
 
 
@@ -27,3 +28,8 @@ def log_ticks(low: float, high: float, most_steps: int) -> list[float]:
     ticks = [factor * 10.0**power for power in range(first - 1, last + 1) for factor in factors]
     start, end = max(tick for tick in ticks if tick <= low), min(tick for tick in ticks if tick >= high)
     return [tick for tick in ticks if start <= tick <= end]
+
+
+def round_down(value: float, choices: Sequence[float]) -> float:
+    """The largest choice that is not above it, or else the smallest."""
+    return float(max((each for each in choices if each <= value), default=min(choices)))

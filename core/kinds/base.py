@@ -69,6 +69,10 @@ class Assessment:
     def enough(self) -> bool:
         return self.verdict is not None and self.verdict.enough
 
+    @property
+    def enough_before_steady(self) -> bool:
+        return self.enough and self.state is not State.STEADY
+
     def leaves_out(self, t_s: float) -> bool:
         """Whether the flow just before this time was found to be spoilt."""
         return self.verdict is not None and any(start < t_s <= end for start, end in self.verdict.left_out)
@@ -178,11 +182,7 @@ class Kind(ABC):
 
     def status_word(self, said: Assessment) -> Message:
         """The same, unless the forecast is already enough."""
-        return (
-            Message("kinds.state-enough")
-            if said.enough and said.state is not State.STEADY
-            else self.state_word(said.state)
-        )
+        return Message("kinds.state-enough") if said.enough_before_steady else self.state_word(said.state)
 
 
 def time_axis(stage: Stage) -> tuple[Message, float]:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from core.basics.chart import Chart, Point, Trace
 from core.basics.regression import fit_line
 from core.basics.text import Message
+from core.basics.ticks import round_down
 from core.basics.units import clock_text, duration
 from core.kinds.base import Assessment, Kind, scaled, time_axis
-from core.kinds.recovery import round_interval
+from core.kinds.recovery import RECOVERY_INTERVALS_S
 from core.model.intervals import READABLE_STEPS, SAME_TIME_S, divisions
 from core.model.verdict import Check, Query, State
 from core.session import Stage
@@ -137,7 +138,7 @@ class Draining(Kind):
             return self.session.plan.interval_s or 30.0
         elapsed = waters[-1][0] - waters[0][0]  # until a rate is known, the time may double with each reading
         wanted = self._time_until(waters, waters[-1][1] - FALL_BETWEEN_READINGS * waters[0][1])
-        return round_interval(min(wanted or elapsed, max(elapsed, 30.0)))
+        return round_down(min(wanted or elapsed, max(elapsed, 30.0)), RECOVERY_INTERVALS_S)
 
     def _query(self, stage: Stage) -> Query | None:
         waters = self._waters(stage)

@@ -6,6 +6,7 @@ from typing import ClassVar
 from core.basics.chart import Chart, Trace
 from core.basics.regression import student_95
 from core.basics.text import InputError, Message
+from core.basics.ticks import round_down
 from core.basics.units import clock_text, plain, quantity
 from core.kinds.base import Assessment, Kind, Slot, scaled, time_axis
 from core.kinds.supply import SUPPLY_SPREAD
@@ -93,8 +94,7 @@ class SettlingLevel(Kind):
 
     def next_interval(self, stage: Stage, assessment: Assessment) -> float:
         wanted = stage.kept[-1].t_s / 4 if stage.kept else 0.0
-        adaptive = max((seconds for seconds in LEVEL_INTERVALS_S if seconds <= wanted), default=LEVEL_INTERVALS_S[0])
-        return self.session.plan.interval_s or float(adaptive)
+        return self.session.plan.interval_s or round_down(wanted, LEVEL_INTERVALS_S)
 
     def _query(self, stage: Stage) -> Query | None:
         """A level that settles moves ever more slowly, and one way. A well's flow is held."""

@@ -6,6 +6,7 @@ from math import ceil, exp, inf, log, sqrt
 from core.basics.chart import Chart, Trace
 from core.basics.regression import StraightLine, fit_line, student_95
 from core.basics.text import Message
+from core.basics.ticks import round_down
 from core.kinds.base import Assessment, Kind, scaled, time_axis
 from core.model.intervals import READABLE_STEPS, divisions
 from core.model.verdict import Check, Query, State
@@ -37,12 +38,6 @@ def _decay(points: list[TimedHead], step: float) -> Decay | None:
     return Decay(line, error / abs(line.slope) if line.slope else inf)
 
 
-def round_interval(wanted: float) -> float:
-    return float(
-        max((seconds for seconds in RECOVERY_INTERVALS_S if seconds <= wanted), default=RECOVERY_INTERVALS_S[0])
-    )
-
-
 class Recovery(Kind):
     gauges = ("depth",)
     has_window = True
@@ -50,21 +45,26 @@ class Recovery(Kind):
 
     @property
     def needs(self) -> tuple[str, ...]:
-        return ("depth_m", "radius_m") if self._floor is not None else ("rest_depth_m",)
+        return ("depth_m", "radius_m") if self._drains else ("rest_depth_m",)
 
     @property
-    def _floor(self) -> float | None:
+    def _drains(self) -> bool:
+        """Whether the hole is above the water table, so that it empties."""
+        return self.method.water == "above"
+
+    @property
+    def _floor(self) -> float:
         """The head that is left when a hole above the water table is empty: its floor drains as r/2 of wall would."""
-        return self.session.setup.get("radius_m", 0.0) / 2 if self.method.water == "above" else None
+        return self.session.setup.get("radius_m", 0.0) / 2 if self._drains else 0.0
 
     @property
     def _rest(self) -> float:
         setup = self.session.setup
-        return float(setup["rest_depth_m"] if self._floor is None else setup["depth_m"] + self._floor)
+        return float(setup["depth_m"] + self._floor if self._drains else setup["rest_depth_m"])
 
     def _is_raised(self, stage: Stage) -> bool:
         first = next((reading.value for reading in stage.readings if not reading.struck), inf)
-        return self._floor is not None or (self.method.may_be_raised and first * self.gauge.size < self._rest)
+        return self._drains or (self.method.may_be_raised and first * self.gauge.size < self._rest)
 
     def _heads(self, stage: Stage) -> list[TimedHead]:
         rest, size, sign = self._rest, self.gauge.size, -1 if self._is_raised(stage) else 1
@@ -74,7 +74,7 @@ class Recovery(Kind):
         return divisions(self.gauge, stage.kept)[-1] * self.gauge.size if stage.kept else 0.0
 
     def _valid(self, stage: Stage, heads: list[TimedHead], step: float) -> list[TimedHead]:
-        readable = [point for point in heads if point[1] >= READABLE_STEPS * step + (self._floor or 0.0)]
+        readable = [point for point in heads if point[1] >= READABLE_STEPS * step + self._floor]
         if stage.window_from_s is not None or stage.window_to_s is not None:
             return [point for point in readable if (stage.window_from_s or 0) <= point[0] <= (stage.window_to_s or inf)]
         least = (1 - self.method.valid_share) * heads[0][1] * (1 - 1e-9)
@@ -83,7 +83,7 @@ class Recovery(Kind):
 
     def assess(self, stage: Stage) -> Assessment:
         heads, step = self._heads(stage), self._step(stage)
-        if heads and heads[0][1] <= (self._floor or 0.0):
+        if heads and heads[0][1] <= self._floor:
             return self._impossible("kinds.not-drawn-down")
         valid = self._valid(stage, heads, step) if heads else []
         if (decay := _decay(valid, step)) is None:
@@ -94,7 +94,7 @@ class Recovery(Kind):
             return self._impossible("kinds.wrong-way")
         if first - last < READABLE_STEPS * step:
             return Assessment(State.COLLECTING, Message("kinds.not-moved"))
-        floor = self._floor or 0.0
+        floor = self._floor
         found = self._judge(valid, decay, recovered=1 - (heads[-1][1] - floor) / (heads[0][1] - floor))
         found.raised = self._is_raised(stage)
         middle, rate = sqrt(first * last), -decay.line.slope
@@ -143,10 +143,7 @@ class Recovery(Kind):
         window = scaled(assessment.window, seconds)
         if window is None:
             return Chart(x_label, self.method.says("kinds.head-axis"), points, log_y=True)
-        fitted = [
-            (x, 100 * (head + (self._floor or 0.0)))
-            for x, head in zip(window, assessment.figures["head_m"], strict=True)
-        ]
+        fitted = [(x, 100 * (head + self._floor)) for x, head in zip(window, assessment.figures["head_m"], strict=True)]
         return Chart(
             x_label,
             self.method.says("kinds.head-axis"),
@@ -163,14 +160,14 @@ class Recovery(Kind):
         elapsed = stage.kept[-1].t_s - stage.kept[0].t_s if stage.kept else 0.0
         wanted = elapsed  # until a rate is known, the time may double with each reading
         if assessment.figures:
-            first, last = (head + (self._floor or 0.0) for head in assessment.figures["head_m"])
+            first, last = (head + self._floor for head in assessment.figures["head_m"])
             valid_time = -log(1 - self.method.valid_share) / log(first / last) * assessment.figures["time_s"][0]
             wanted = min(elapsed, valid_time / READINGS_WANTED)
-        return round_interval(wanted)
+        return round_down(wanted, RECOVERY_INTERVALS_S)
 
     def _query(self, stage: Stage) -> Query | None:
         heads, margin = self._heads(stage), READABLE_STEPS * self._step(stage)
-        if heads and heads[-1][1] < (self._floor or 0.0) - margin:
+        if heads and heads[-1][1] < self._floor - margin:
             return Query(self.method.says("kinds.above-rest"))
         if len(heads) > 1 and heads[-1][1] > heads[-2][1] + margin:
             return Query(self.method.says("kinds.wrong-way"))

@@ -176,6 +176,6 @@ class Sensor:
             "lost": self.trouble is not None,
             "water": not advice.isdisjoint(("dry", "dry-soon")),
             "steady": said.state is State.STEADY,
-            "enough": said.enough and said.state is not State.STEADY,
+            "enough": said.enough_before_steady,
         }
         return {name for name, applies in reasons.items() if applies}

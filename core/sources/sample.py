@@ -16,5 +16,9 @@ class Fix:
     longitude: float
     accuracy: float | None  # in metres, roughly
 
+    @property
+    def text(self) -> str:
+        return f"{self.latitude:.6f}, {self.longitude:.6f}" + (f" ±{self.accuracy:.2g} m" if self.accuracy else "")
+
 
 Heard = Sample | Fix | None  # None when a moment has passed without a value

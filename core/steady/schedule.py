@@ -1,6 +1,7 @@
 """When to read next, and what to do about the reservoir."""
 
 from core.basics.text import Message
+from core.basics.ticks import round_down
 from core.basics.units import clock_text, volume_text
 from core.model.intervals import divisions, unit_volume
 from core.session import Gauge, Reading, Session, Stage
@@ -50,7 +51,7 @@ def _interval(session: Session, last: Reading, step: float, verdict: Verdict) ->
     interval = min(ROUND_INTERVALS_S, key=lambda seconds: abs(seconds - wanted))
     dry_s = _time_to_dry(gauge, last, verdict)
     if dry_s is not None and interval > RESERVE * dry_s:
-        return float(max((seconds for seconds in ROUND_INTERVALS_S if seconds <= RESERVE * dry_s), default=SHORTEST_S))
+        return round_down(RESERVE * dry_s, (SHORTEST_S, *ROUND_INTERVALS_S))
     return float(interval)
 
 

@@ -1,17 +1,15 @@
 import argparse
 
-from core.basics.text import t
 from core.methods.arguments import typed_figures
 from core.model.profile import method
 from core.results.result import from_figures
 from core.results.summary import summary
-from fieldapp.commands.common import add_json, print_json, say
+from fieldapp.commands.common import add_json, add_method_and_figures, print_json, say
 from fieldapp.wording.result import result_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("method", metavar="METHOD")
-    parser.add_argument("figures", nargs="*", metavar="KEY=VALUE", help=t("cli.figures"))
+    add_method_and_figures(parser)
     add_json(parser)
 
 

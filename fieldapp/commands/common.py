@@ -24,6 +24,11 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help=t("cli.json"))
 
 
+def add_method_and_figures(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("method", metavar="METHOD")
+    parser.add_argument("figures", nargs="*", metavar="KEY=VALUE", help=t("cli.figures"))
+
+
 def add_paths(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help=t("cli.paths"))
 

@@ -12,7 +12,7 @@ from core.model.definition import Method
 from core.model.profile import method
 from core.results.result import evaluate
 from core.storage import store
-from fieldapp.commands.common import add_json
+from fieldapp.commands.common import add_json, add_method_and_figures
 from fieldapp.commands.show import print_result
 from fieldapp.importer import Imported, Options, import_fields, import_table
 from fieldapp.importer.request import WORDS, flag
@@ -22,8 +22,7 @@ OPTIONS = [field.name for field in fields(Options)]
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("table", type=Path, metavar="TABLE", help=t("import.help-table"))
-    parser.add_argument("method", metavar="METHOD")
-    parser.add_argument("figures", nargs="*", metavar="KEY=VALUE", help=t("cli.figures"))
+    add_method_and_figures(parser)
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help=t("import.help-output"))
     for option in OPTIONS:
         parser.add_argument(

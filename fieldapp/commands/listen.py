@@ -38,7 +38,7 @@ def _show(t_s: float, heard: Sample | Fix, as_json: bool) -> None:
     if isinstance(heard, Fix):
         place = {"latitude_deg": heard.latitude, "longitude_deg": heard.longitude, "accuracy_m": heard.accuracy}
         row: dict[str, object] = {"value": None, "unit": None, "stable": True, **place}
-        text = f"{heard.latitude:.6f}, {heard.longitude:.6f}" + (f" ±{heard.accuracy:.2g} m" if heard.accuracy else "")
+        text = heard.text
     else:
         row = {"value": heard.value, "unit": heard.unit, "stable": heard.stable}
         text = f"{plain(heard.value)} {heard.unit or ''} {'' if heard.stable else t('sources.unstable')}"

@@ -1,16 +1,15 @@
 import argparse
 
-from core.basics.text import InputError, t
+from core.basics.text import InputError
 from core.methods.arguments import equation_fields, parse_arguments
 from core.model.profile import method
 from core.steady.plan import needs
-from fieldapp.commands.common import add_json, print_json, say
+from fieldapp.commands.common import add_json, add_method_and_figures, print_json, say
 from fieldapp.wording.plan import plan_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("method", metavar="METHOD")
-    parser.add_argument("figures", nargs="*", metavar="KEY=VALUE", help=t("cli.figures"))
+    add_method_and_figures(parser)
     add_json(parser)
 
 

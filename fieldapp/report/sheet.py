@@ -62,7 +62,6 @@ def _deviations(result: Result, complete: bool) -> list[str]:
 
 def _item_row(status: ItemStatus, session: Session, result: Result, notes: list[str]) -> list[TableCell]:
     item, lines, flag, words = status.item, status.lines, "", str(status.item.words)
-    lacks = [lack for lack in lacking(session, result) if lack.step and lack.required and not lack.step.fields]
     if status.gaps:
         flag = t("report.gaps", names=", ".join(str(field.title) for field in status.gaps))
     elif status.lacking and not (result.has_outcome and item.shows in ("k", "flow", "factors")):
@@ -72,6 +71,7 @@ def _item_row(status: ItemStatus, session: Session, result: Result, notes: list[
     elif item.shows == "flow" and (result.is_forecast or result.state is not State.STEADY) and lines:
         words = t("report.flow-forecast" if result.is_forecast else "report.flow-unsteady")
     elif item.shows == "deviations":
+        lacks = [lack for lack in lacking(session, result) if lack.step and lack.required and not lack.step.fields]
         lines = _deviations(result, complete=not lacks and not session.imported_from)
         flag = t("report.steps-open", n=len(lacks)) if lacks else ""
     elif item.id == "remarks":
@@ -138,7 +138,7 @@ def _calculation(result: Result) -> list[Part]:
 def _reference(result: Result) -> list[Part]:
     lines = [k15_line(result)] if result.k15 else []
     lines += [t("result.not-k", name=result.method.quantity_words)] if result.method.finding else []
-    lines += [line for line in uncertainty_lines(result) if line not in stage_source(result)]
+    lines += uncertainty_lines(result)
     lines += [str(result.ground)] if result.ground else []
     return blocks.bullets(t("report.reference"), [*lines, *cross_check_lines(result)])
 

@@ -47,14 +47,15 @@ def uncertainty_lines(result: Result) -> list[str]:
             )
         else:
             lines.append(t("result.projected-k", k=scientific(forecast.k, 2), **ends))
-    return [*stage_source(result), *lines]
+    return lines
 
 
 def beside_lines(result: Result) -> list[str]:
     """What stands under the headline."""
+    lines = [*stage_source(result), *uncertainty_lines(result)]
     if result.method.finding:
-        return [t("result.not-k", name=result.method.quantity_words), *uncertainty_lines(result)]
-    return [k15_line(result), *uncertainty_lines(result), str(result.ground)]
+        return [t("result.not-k", name=result.method.quantity_words), *lines]
+    return [k15_line(result), *lines, str(result.ground)]
 
 
 def stage_source(result: Result) -> list[str]:

@@ -8,7 +8,7 @@ from core.basics.text import InputError, Message
 from core.model.definition import Method
 from fieldapp.importer.columns.headers import HEAD_ROLES, Heading, lengths_in
 from fieldapp.importer.columns.layout import Column, Layout
-from fieldapp.importer.columns.numbers import numbers
+from fieldapp.importer.columns.numbers import held_on, numbers
 from fieldapp.importer.columns.timing import choose_times
 from fieldapp.importer.request import Options
 from fieldapp.importer.sheets.cells import Cell, is_data, is_figure, shown
@@ -57,11 +57,8 @@ def _depths(
         changes = [b for a, b in pairwise(rows) if every[a] != every[b] and names[a] == names[b]]
         if unit and 0 < ROWS_A_TEST * len(changes) < len(rows) and _restarts_at(table, changes, options):
             naming.append(column)
-            latest = None
-            return [
-                latest := latest if each is None else round(abs(each) * unit.size, 6)
-                for each in numbers(table, column, options)
-            ]
+            depths = held_on(numbers(table, column, options), None)
+            return [None if each is None else round(abs(each) * unit.size, 6) for each in depths]
     return [None] * len(names)
 
 

@@ -6,7 +6,7 @@ from core.basics.text import Message
 from core.model.definition import Method
 from fieldapp.importer.columns.headers import HEAD_ROLES
 from fieldapp.importer.columns.layout import Column, Layout, unit_of
-from fieldapp.importer.columns.numbers import numbers
+from fieldapp.importer.columns.numbers import held_on, numbers
 from fieldapp.importer.columns.plateaus import find_plateaus, held_level
 from fieldapp.importer.figures import takes_suction
 from fieldapp.importer.request import NO_COLUMN, Options, UnclearError
@@ -52,8 +52,7 @@ def read_heads(table: Layout, column: Column, profile: Method, options: Options,
     is_suction = column.heading.role == "suction" or takes_suction(profile)
     size = -unit.size if is_suction and sum(known) > 0 else unit.size
     notes.append(Message("import.suction" if size < 0 else "import.head", column=column.name, unit=unit.name))
-    latest = known[0]
-    return [(latest := latest if figure is None else figure) * size for figure in figures]
+    return [figure * size for figure in held_on(figures, known[0])]
 
 
 def check_no_hidden_head(table: Layout, options: Options) -> None:

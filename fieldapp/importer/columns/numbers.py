@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from typing import TypeVar
 
 from core.basics.text import InputError, Message
 from core.basics.units import LARGEST, parse_number
@@ -13,6 +14,8 @@ MARKS = {"point": ".", "comma": ","}
 NO_READING = (-999.0, -9999.0, -99999.0, -999.9, -7999.0)  # as loggers write it
 NEAR = 10.0  # neighbouring readings are within this factor, which the other meaning, 1000 times off, cannot be
 SMALL_UNITS, LARGE_UNITS = ("g", "mL", "cm3", "mm", "Pa", "hPa", "mbar", "mL/min", "mL/h", "mm/h"), ("m", "ft")
+
+Blank = TypeVar("Blank", float, None)
 
 _SIMPLE = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,2}|\.[0-9]{4,12})?")  # most cells, which need none of the rest
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -126,3 +129,9 @@ def holds_steps(table: Layout, column: Column, options: Options) -> bool:
         and (other.heading.is_time, other.heading.is_gauge) == (own.is_time, own.is_gauge)
         and (own.is_time or own.is_gauge)
     )
+
+
+def held_on(figures: list[float | None], before_first: Blank) -> list[float | Blank]:
+    """A figure that is written once holds until the next."""
+    latest: float | Blank = before_first
+    return [latest := latest if each is None else each for each in figures]

@@ -10,7 +10,7 @@ from core.basics.units import parse_quantity
 from core.model.definition import Method
 from core.model.fields import Field
 from fieldapp.importer.columns.headers import fold
-from fieldapp.importer.columns.layout import Layout
+from fieldapp.importer.columns.layout import PREAMBLE_ROWS, Layout
 from fieldapp.importer.columns.numbers import numbers
 from fieldapp.importer.figures import HEAD, import_fields
 from fieldapp.importer.request import Options, unclear_word
@@ -24,7 +24,7 @@ def _above(table: Layout, field: Field, names: list[str]) -> Iterator[float]:
     form = re.compile(
         rf"(?:^|\|)(?:{'|'.join(names)}) ?(?:[(\[](.+?)[)\]])?[ :=|]+([\d.,]+)[ |]?([a-z][a-z23]*)?(?=\||$)"
     )
-    for _, cells in table.above[-100:]:
+    for _, cells in table.above[-PREAMBLE_ROWS:]:
         for bracketed, figure, unit in form.findall(fold("|".join(map(shown, cells)))):
             try:
                 yield parse_quantity(f"{figure} {bracketed or unit}", field.dimension or "")

@@ -9,6 +9,7 @@ from core.session import Gauge, Reading, Session, Stage
 from fieldapp.importer.columns.grouping import in_titled_order
 from fieldapp.importer.columns.headers import HEIGHT_DIMENSIONS
 from fieldapp.importer.columns.layout import Column, Layout
+from fieldapp.importer.columns.numbers import held_on
 from fieldapp.importer.columns.times import Times
 from fieldapp.importer.columns.values import read_values
 from fieldapp.importer.figures import BASES, DISTANCES, FLOW, missing, needed
@@ -47,11 +48,11 @@ def _flows(
         raise UnclearError(Message("import.which-value"), "value_column", table.choices(likely))
     values = read_values(table, likely[0], Options(decimal=options.decimal), ("flow",)) if likely else None
     size = UNITS["flow"][FLOW_UNIT]
-    if values is None or (latest := next(filter(None, values.numbers), None)) is None:
+    if values is None or (first := next(filter(None, values.numbers), None)) is None:
         return [needed(profile, figures, FLOW) / size] * len(table.rows)
     table.account(values.column)
     notes.append(Message("import.values-rate", column=values.column.name, unit=values.unit.name))
-    return [(latest := latest if each is None else each) * values.unit.size / size for each in values.numbers]
+    return [each * values.unit.size / size for each in held_on(values.numbers, first)]
 
 
 def add_well_readings(

@@ -72,7 +72,7 @@ def plot(test: LiveTest, width: int, height: int) -> list[Line]:
 
 def status(test: LiveTest) -> str:
     said = test.assessment
-    return "enough" if said.enough and said.state is not State.STEADY else str(said.state)
+    return "enough" if said.enough_before_steady else str(said.state)
 
 
 def state(test: LiveTest, width: int, height: int) -> list[Line]:

@@ -42,8 +42,7 @@ class PositionPage(TestPage):
     def entries(self, width: int) -> list[Entry]:
         rows: list[Entry] = [Row(t("sources.from-receiver"), "", self._from_receiver)]
         if fix := self._fix:
-            shown = f"{fix.latitude:.6f}, {fix.longitude:.6f}" + (f" ±{fix.accuracy:.2g} m" if fix.accuracy else "")
-            rows = [Row(t("sources.use-fix"), shown, lambda: self._store(fix))]
+            rows = [Row(t("sources.use-fix"), fix.text, lambda: self._store(fix))]
         if self.station.is_web:
             rows.insert(0, Row(t("sources.from-browser"), "", self._from_browser))
         typed = [field_row(self, self.test, key) for key in POSITION_KEYS]

@@ -151,7 +151,7 @@ async def _ask_to_end(page: Page, test: LiveTest, another: bool) -> Ending | Non
         await abandon(page, test)
         return None
     adopting: bool | None = False
-    if ending and said.enough and said.state is not State.STEADY:
+    if ending and said.enough_before_steady:
         adopting = await choose_basis(page, test, test.result.stages[-1])
     if not ending or adopting is None or not test.session.running:
         return None
