@@ -125,7 +125,7 @@ class ResultPage(TestPage):
         last = self.session.stages[-1] if self.session.stages else None
         options = [
             Option("unit", t("outcome.unit"), self.station.settings.k_unit),
-            Option("export", t("outcome.export"), "CSV, AGS4"),
+            Option("export", t("outcome.export"), "CSV, AGS4, GeoJSON"),
             Option("prepare", t("outcome.prepare-list")),
             Option("finish", t("outcome.finish-list")),
         ]
