@@ -20,7 +20,7 @@ from fieldapp.tui.dialogs.checking import AGAIN, second_look
 from fieldapp.tui.page import Answering, Choose, Option, Page
 from fieldapp.tui.widgets.keys import Key
 from fieldapp.tui.widgets.lines import Line, Lines
-from fieldapp.wording.plan import need_lines
+from fieldapp.wording.plan import plan_lines
 from fieldapp.wording.result import forecast_words, measured_words
 from fieldapp.wording.wrapping import wrap
 
@@ -60,7 +60,7 @@ def _start_notes(test: LiveTest, head: float | None) -> list[object]:
     notes: list[object] = [f"{field.title}: {field.show(head)}", step.words]
     notes += [f"!! {breach}" for breach in compliance.breaches_at(session, step, head)]
     with suppress(InputError):  # there is no plan for some methods, nor without a soil class
-        notes += [] if session.stages else need_lines(profile, needs(profile, session.setup, head))
+        notes += [] if session.stages else plan_lines(profile, needs(profile, session.setup, head))
     return notes
 
 

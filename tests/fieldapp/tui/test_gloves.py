@@ -5,17 +5,22 @@ import random
 import pytest
 from textual import events
 
+from core.basics.text import t
+from core.model.profile import all_methods
 from core.results.result import evaluate
 from core.running.clock import SteppedClock
 from core.running.live import STALE_S, LiveTest
 from core.session import Plan
+from core.steady.plan import can_plan
 from core.storage import store
 from core.storage.job import save_job
 from core.storage.open_test import OpenTest
 from fieldapp.tui.dialogs.keyboard import Keyboard
 from fieldapp.tui.home.home import Home
+from fieldapp.tui.screens.staging import begin_stage
 from tests.fieldapp.tui.test_measuring import later, readings
 from tests.support.driver import MORNING, in_loop, operating
+from tests.support.report_builders import usual
 from tests.support.samples import auger_test, written
 
 STEPS = ("Choose the patch", "Bare the soil", "Bore a narrow", "Measure the hole")
@@ -198,3 +203,21 @@ async def test_text_that_the_browser_sends_in_one_burst_replaces_the_old_whole(t
             operator.app.post_message(events.Key(key, character))
         await operator.settle()
         assert keyboard.answer.result() == "北側の斜面2" * 5
+
+
+@pytest.mark.parametrize(("lang", "size"), [("en", (80, 24)), ("ja", (80, 24)), ("ja", (60, 40))])
+@in_loop
+async def test_the_whole_plan_is_shown_before_the_start(tmp_path, lang, size):
+    async with operating(tmp_path, size, lang) as operator:
+        home = operator.app.screen
+        for profile in filter(can_plan, all_methods()):
+            session = usual(profile.id)
+            session.plan.head_m, session.stages = session.stages[0].head_m, []
+            session.setup["texture"] = "loam"
+            test = operator.app.board.create(session)
+            home.act(lambda test=test: begin_stage(home, test))
+            await operator.settle()
+            shown = "".join(operator.screen.split())
+            assert all("".join(words.split()) in shown for words in (t("plan.steady"), t("measure.start"))), profile.id
+            assert "cm2" in shown
+            await operator.press("escape")
